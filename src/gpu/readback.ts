@@ -1,0 +1,49 @@
+import { alignTo } from './buffers.ts';
+
+async function download(
+  device: GPUDevice,
+  size: number,
+  copy: (encoder: GPUCommandEncoder, staging: GPUBuffer) => void,
+): Promise<ArrayBuffer> {
+  const staging = device.createBuffer({ size, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
+  try {
+    const encoder = device.createCommandEncoder();
+    copy(encoder, staging);
+    device.queue.submit([encoder.finish()]);
+    await staging.mapAsync(GPUMapMode.READ);
+    return staging.getMappedRange().slice(0);
+  } finally {
+    staging.destroy();
+  }
+}
+
+export function readBuffer(
+  device: GPUDevice,
+  buffer: GPUBuffer,
+  size = buffer.size,
+  offset = 0,
+): Promise<ArrayBuffer> {
+  return download(device, size, (encoder, staging) =>
+    encoder.copyBufferToBuffer(buffer, offset, staging, 0, size),
+  );
+}
+
+/** Eight-bit RGBA, rows from the top. */
+export interface Pixels {
+  width: number;
+  height: number;
+  data: Uint8Array;
+}
+
+/** For textures of four bytes per texel. */
+export async function readPixels(device: GPUDevice, texture: GPUTexture): Promise<Pixels> {
+  const { width, height } = texture;
+  const bytesPerRow = alignTo(width * 4, 256);
+  const padded = await download(device, bytesPerRow * height, (encoder, buffer) =>
+    encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]),
+  );
+  const data = new Uint8Array(width * height * 4);
+  for (let y = 0; y < height; y++)
+    data.set(new Uint8Array(padded, y * bytesPerRow, width * 4), y * width * 4);
+  return { width, height, data };
+}
