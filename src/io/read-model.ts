@@ -1,0 +1,37 @@
+import { messageOf, SinewError } from '../model/errors.ts';
+import type { Model } from '../model/model.ts';
+import { finishModel } from './finish/finish-model.ts';
+import { readGltf } from './gltf/read-gltf.ts';
+import type { ReadResource } from './resources.ts';
+import { sniffFormat } from './sniff.ts';
+
+export type { ReadResource };
+
+export interface ReadOptions {
+  /** The file's name. It becomes `Model.name` and starts every error message. */
+  name: string;
+  /** Supplies the files that this one refers to. Without it, only what is embedded can be read. */
+  readResource?: ReadResource;
+}
+
+/**
+ * Reads a glTF or GLB file, told apart by content. Does no I/O of its own and leaves `bytes` unchanged.
+ * Repairs are listed in `Model.warnings`; anything else that is wrong rejects with a `SinewError`.
+ *
+ * @example
+ * const model = await readModel(await readFile('hero/hero.gltf'), {
+ *   name: 'hero.gltf',
+ *   readResource: (uri) => readFile(join('hero', uri)),
+ * });
+ */
+export async function readModel(bytes: Uint8Array, options: ReadOptions): Promise<Model> {
+  const { name, readResource } = options;
+  try {
+    return await finishModel(name, await readGltf(bytes, sniffFormat(bytes), readResource));
+  } catch (cause) {
+    if (cause instanceof SinewError) throw new SinewError(cause.code, `${name}: ${cause.message}`, { cause });
+    // The readers check what exporters get wrong. JSON of the wrong shape altogether ends up here.
+    const message = `${name}: The file is malformed (${messageOf(cause)}). Export it again.`;
+    throw new SinewError('invalid-file', message, { cause });
+  }
+}
