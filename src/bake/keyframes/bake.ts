@@ -1,0 +1,67 @@
+import { SinewError } from '../../model/errors.ts';
+import type { Model } from '../../model/model.ts';
+import type { Progress } from '../../model/progress.ts';
+import { createSkinProxy } from '../skin-error.ts';
+import { fitClip } from './fit-clip.ts';
+import { writeKeyframes } from './write.ts';
+
+export interface KeyframeOptions {
+  /** The farthest that any vertex may be from its true place at any time, as a share of size. */
+  maxError?: number;
+}
+
+export const KEYFRAME_DEFAULTS = { maxError: 0.001 } as const satisfies KeyframeOptions;
+
+export interface KeyframeBake {
+  /** All that a decoder needs (docs/keyframes-format.md). The clip after the last is the default pose. */
+  words: Uint32Array;
+  /** The worst of the clips' and the default pose's. Above the option only where that could not be met. */
+  maxError: number;
+  clips: BakedClip[];
+}
+
+export interface BakedClip {
+  name: string;
+  duration: number;
+  /** What the clip adds to the default pose and the clips before it. */
+  bytes: number;
+  /** A bound on the error on the skin, as a share of size. */
+  maxError: number;
+}
+
+/**
+ * Compresses every clip's node tracks to a stated error. The same model and options give the same words.
+ *
+ * @example
+ * const { words, maxError } = bakeKeyframes(model, { maxError: 0.0005 });
+ */
+export function bakeKeyframes(
+  model: Model,
+  options: KeyframeOptions = {},
+  progress?: Progress,
+): KeyframeBake {
+  const bound = options.maxError ?? KEYFRAME_DEFAULTS.maxError;
+  if (!(bound > 0 && bound < 1)) {
+    throw new SinewError(
+      'invalid-option',
+      `The maximum error is ${bound}, but it is a share of the model's size. Use a number between 0 and 1, such as 0.001.`,
+    );
+  }
+  const step = 'Compressing keyframes';
+  const skin = createSkinProxy(model);
+  const fits = [...model.clips, undefined].map((clip, index, all) =>
+    fitClip(model, skin, clip, bound, (fraction) => progress?.(step, (index + fraction) / all.length)),
+  );
+  const { words, bytes } = writeKeyframes(fits.map((fit) => fit.fitted));
+  progress?.(step, 1);
+  return {
+    words,
+    maxError: fits.reduce((worst, fit) => Math.max(worst, fit.maxError), 0),
+    clips: model.clips.map(({ name, duration }, i) => ({
+      name,
+      duration,
+      bytes: bytes[i],
+      maxError: fits[i].maxError,
+    })),
+  };
+}
