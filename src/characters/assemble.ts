@@ -1,7 +1,8 @@
 import { defaultMaterial, type Clip, type EncodedImage, type Material, type Model } from '../model/model.ts';
 import type { Skeleton, Track } from '../model/model.ts';
-import { dotQuaternions, multiplyQuaternions } from '../model/quaternion.ts';
+import { dotQuaternions } from '../model/quaternion.ts';
 import { add, scale, subtract, type Vec3 } from '../model/vector.ts';
+import type { Quaternion } from './rotation.ts';
 import { tessellate, type Surface } from './surface.ts';
 
 /** A joint in the bind pose, where none is rotated. List them depth first; each must carry some weight. */
@@ -11,8 +12,6 @@ export interface Joint {
   /** In model space. */
   position: Vec3;
 }
-
-export type Quaternion = [number, number, number, number];
 
 /** How joints differ from the bind pose, by name and in their parents' axes. */
 export type Posture = Record<string, { turn?: Quaternion; move?: Vec3 }>;
@@ -73,22 +72,6 @@ export function assemble({ name, joints, meshes, materials, images = [], motions
 
 export function plainMaterial(name: string, color: Vec3, roughness = 0.55): Material {
   return { ...defaultMaterial(), name, baseColor: [...color, 1], metallic: 0, roughness };
-}
-
-/** Radians about X, then about Z, then about Y. */
-export function euler(x: number, y: number, z: number): Quaternion {
-  return product(
-    [0, Math.sin(y / 2), 0, Math.cos(y / 2)],
-    [0, 0, Math.sin(z / 2), Math.cos(z / 2)],
-    [Math.sin(x / 2), 0, 0, Math.cos(x / 2)],
-  );
-}
-
-/** The last rotation is applied first. */
-export function product(...rotations: Quaternion[]): Quaternion {
-  const out: Quaternion = [0, 0, 0, 1];
-  for (const rotation of rotations) multiplyQuaternions(out, 0, out, 0, rotation, 0);
-  return out;
 }
 
 function sampleMotion({ name, duration, posture }: Motion, names: string[], offsets: Vec3[]): Clip {

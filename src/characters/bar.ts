@@ -1,6 +1,7 @@
 import type { Model } from '../model/model.ts';
-import { assemble, euler, plainMaterial, type Motion, type Quaternion } from './assemble.ts';
+import { assemble, plainMaterial, type Motion } from './assemble.ts';
 import { mix, ramp, smoothstep, wave } from './curves.ts';
+import { euler, type Quaternion } from './rotation.ts';
 import { angleAt, chainWeights, refine, ring, type Surface } from './surface.ts';
 
 const HEIGHT = 1.8;

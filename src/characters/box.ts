@@ -1,7 +1,8 @@
 import type { Model } from '../model/model.ts';
 import type { Vec3 } from '../model/vector.ts';
-import { assemble, euler, plainMaterial } from './assemble.ts';
+import { assemble, plainMaterial } from './assemble.ts';
 import { mix, ramp, wave } from './curves.ts';
+import { euler } from './rotation.ts';
 import { chainWeights, refine, type Surface } from './surface.ts';
 
 const JOINTS = ['base', 'lower', 'upper', 'top'];

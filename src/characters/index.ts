@@ -3,6 +3,7 @@ import type { Model } from '../model/model.ts';
 import { createBar } from './bar.ts';
 import { createBox } from './box.ts';
 import { createCactus } from './cactus.ts';
+import { createHero } from './hero/hero.ts';
 import { createPill } from './pill.ts';
 
 export { PILL } from './pill.ts';
@@ -18,7 +19,7 @@ const CHARACTERS: Record<CharacterName, { create(vertices?: number): Model; fewe
   bar: { create: createBar, fewestVertices: 100 },
   cactus: { create: createCactus, fewestVertices: 300 },
   box: { create: createBox, fewestVertices: 300 },
-  hero: { create: createCactus, fewestVertices: 1000 },
+  hero: { create: createHero, fewestVertices: 1000 },
 };
 
 /** Whether `spec` is meant for `createCharacter`, as opposed to a path. Its count may still be refused. */

@@ -1,6 +1,7 @@
 import type { Model } from '../model/model.ts';
-import { assemble, euler, plainMaterial } from './assemble.ts';
+import { assemble, plainMaterial } from './assemble.ts';
 import { mix, ramp, wave } from './curves.ts';
+import { euler } from './rotation.ts';
 import { chainWeights, refine, ring, type Surface } from './surface.ts';
 
 /**

@@ -1,6 +1,6 @@
-import { addScaled, cross, normalizeOr, subtract, type Vec3 } from '../model/vector.ts';
+import { add, addScaled, cross, normalizeOr, subtract, type Vec3 } from '../model/vector.ts';
 import { spline } from './curves.ts';
-import { angleAt, type Surface } from './surface.ts';
+import { angleAt, ring, type Surface } from './surface.ts';
 
 /** The centre of a cross-section, its radius to the side and, where that differs, to the front. */
 export type Section = readonly [x: number, y: number, z: number, radius: number, depth?: number];
@@ -34,5 +34,13 @@ export function tube(sections: Section[], options: TubeOptions = {}): Surface['p
     const size = relief?.(u, v) ?? 1;
     const sideways = addScaled(center, side, size * radii[0] * Math.sin(angleAt(u)));
     return addScaled(sideways, ahead, size * radii[1] * Math.cos(angleAt(u)));
+  };
+}
+
+/** With its poles on the Y axis. */
+export function ellipsoid(center: Vec3, [x, y, z]: Vec3): Surface['point'] {
+  return (u, v) => {
+    const girth = Math.sin(Math.PI * v);
+    return add(center, ring(u, -y * Math.cos(Math.PI * v), x * girth, z * girth));
   };
 }
