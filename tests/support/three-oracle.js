@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { AnimationMixer, Box3, LoopOnce, Material, Vector3 } from 'three';
+import { AnimationMixer, Box3, LoopOnce, Material, Quaternion, Vector3 } from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
 /**
@@ -15,6 +15,7 @@ export async function threeOracle(pathOrBytes) {
     withoutBrowser(parser, isPath && dirname(pathOrBytes)),
   );
   const { scene, animations, parser } = await loader.parseAsync(bytes.buffer, '');
+  for (const clip of animations) clip.tracks.forEach(normalizeRotationKeys);
   const meshes = [];
   scene.traverse((object) => object.isMesh && meshes.push(object));
   const nodes = await parser.getDependencies('node');
@@ -50,6 +51,16 @@ function withoutBrowser(parser, folder) {
     return new Uint8Array(bytes).buffer;
   };
   return { name: 'without-browser', loadMaterial: async () => new Material() };
+}
+
+/** three.js uses rotation keys as they are, so that quantised ones, which are not quite unit, scale the mesh. */
+function normalizeRotationKeys(track) {
+  const isSpline = track.values.length > track.times.length * 4;
+  if (track.ValueTypeName !== 'quaternion' || isSpline) return;
+  const key = new Quaternion();
+  for (let at = 0; at < track.values.length; at += 4) {
+    key.fromArray(track.values, at).normalize().toArray(track.values, at);
+  }
 }
 
 function worldPositions(mesh) {
