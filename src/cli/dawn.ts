@@ -28,6 +28,8 @@ export async function openDawn(): Promise<DawnSession> {
   Object.assign(globalThis, dawn.globals);
   if (!process.env.VK_ICD_FILENAMES && !hasHardwareAdapter())
     process.env.VK_ICD_FILENAMES = swiftShaderDriver();
+  // Mesa's device-selection layer complains on standard error wherever there is no display.
+  if (process.env.VK_ICD_FILENAMES) process.env.NODEVICE_SELECT ??= '1';
 
   const gpu = dawn.create(DAWN_FLAGS);
   const device = await requestDevice(gpu).catch((error: unknown) => {

@@ -1,0 +1,30 @@
+export const BLENDS = ['lbs', 'dqs'] as const;
+export type Blend = (typeof BLENDS)[number];
+
+export const NORMAL_METHODS = [
+  'standard',
+  'inverse-transpose',
+  'blended-inverse',
+  'jacobian',
+  'deform-factors',
+  'fitted-factors',
+  'recomputed',
+] as const;
+export type NormalMethod = (typeof NORMAL_METHODS)[number];
+
+/** Whether the method reads weight gradients, stored per vertex as Tarini's deform factors. */
+export function usesFactors(normals: NormalMethod): boolean {
+  return normals === 'jacobian' || normals === 'deform-factors' || normals === 'fitted-factors';
+}
+
+/** Everything besides the data that decides where a vertex goes and which way it faces. */
+export interface SkinningMethod {
+  blend: Blend;
+  normals: NormalMethod;
+  /** Longest correction of a tangent, as a share of its length (Tarini §4.4). Null turns the cap off. */
+  cap: number | null;
+  /** `relative` is Tarini's eq. 13. `absolute` is eq. 10, whose error grows with distance from the origin. */
+  factorSum: 'relative' | 'absolute';
+}
+
+export const DEFAULT_CAP = 0.9;
