@@ -10,7 +10,7 @@ export async function withTangents(mesh: Mesh, normalMap: TextureUse | undefined
 
 /**
  * MikkTSpace (Mikkelsen 2008), which glTF prescribes: four numbers per triangle corner. meshoptimizer's
- * implementation carries its WebAssembly inline, so it asks nothing of the user's bundler.
+ * version asks nothing of a bundler and survives collapsed meshes, on which the `mikktspace` package traps.
  */
 async function cornerTangents(mesh: Mesh, normalMap: TextureUse): Promise<Float32Array> {
   const { MeshoptTangents } = await import('meshoptimizer/tangents');
