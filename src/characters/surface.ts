@@ -68,14 +68,21 @@ export function refine<S extends Surface>(surfaces: S[], vertices: number): S[] 
     }));
   const miss = (grids: S[]): number => Math.abs(countOf(grids) - vertices);
 
-  // Grids come in whole rows and columns, so try the neighbourhood of the ideal factor.
-  const ideal = Math.sqrt(vertices / countOf(surfaces));
-  const factors = [0, 1, -1, 2, -2, 3, -3, -4, -6, -8].map((step) => ideal * (1 + step * 0.015));
-  const candidates = factors.flatMap((across) => factors.map((along) => scaled(across, along)));
-  return (
-    candidates.find((grids) => miss(grids) < vertices * 0.005) ??
-    candidates.reduce((best, grids) => (miss(grids) < miss(best) ? grids : best))
-  );
+  // The count is not quite quadratic in the factor, since seams and edges grow only linearly.
+  let ideal = 1;
+  for (let step = 0; step < 6; step++) ideal *= Math.sqrt(vertices / countOf(scaled(ideal, ideal)));
+
+  // Grids come in whole rows and columns, so trade one for the other, as little as will do.
+  const factors = [0, 1, -1, 2, -2, 4, -4, 6, -6].map((step) => ideal * (1 + step * 0.015));
+  let best = scaled(ideal, ideal);
+  for (const across of factors) {
+    for (const along of factors) {
+      if (miss(best) < vertices * 0.01) return best;
+      const grids = scaled(across, along);
+      if (miss(grids) < miss(best)) best = grids;
+    }
+  }
+  return best;
 }
 
 /** Tangents and texture coordinates are made where the surfaces have a `uvRect`. */

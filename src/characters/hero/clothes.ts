@@ -21,7 +21,7 @@ const ROBE_PROFILE = [
 export function clothesParts(): Part[] {
   const lining = (u: number, v: number): Vec3 => {
     const [x, , z] = robePoint(u, 0);
-    return [x * v, mix(0.5, HEM_HEIGHT, v), z * v];
+    return [x * v, mix(0.36, HEM_HEIGHT, v), z * v];
   };
   return [
     part('robe', [66, 18], robeWeights, robePoint),

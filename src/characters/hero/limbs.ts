@@ -1,7 +1,7 @@
 import { add, addScaled, subtract, type Vec3 } from '../../model/vector.ts';
 import { smoothstep } from '../curves.ts';
 import { chainWeights, type Surface } from '../surface.ts';
-import { ellipsoid, tube, type Section } from '../tube.ts';
+import { ellipsoid, tube } from '../tube.ts';
 import { part, type Part } from './part.ts';
 import { boundArm, fromHand, GRIP, LEFT, LEG, sided, type Side } from './skeleton.ts';
 
@@ -11,25 +11,25 @@ export function limbParts(side: Side): Part[] {
 
 function sleeve(side: Side): Part {
   const { shoulder, elbow, wrist } = boundArm(side);
-  const between = (from: Vec3, to: Vec3, t: number, radius: number): Section => [
-    ...addScaled(from, subtract(to, from), t),
-    radius,
-  ];
+  const between = (from: Vec3, to: Vec3, t: number): Vec3 => addScaled(from, subtract(to, from), t);
+  // Cutting the corner keeps the inside of a bent elbow from folding through itself.
+  const [above, below] = [between(shoulder, elbow, 0.3), between(elbow, wrist, 0.7)];
+  const bend = (t: number): Vec3 => between(between(above, elbow, t), between(elbow, below, t), t);
   const outside = tube(
     [
-      between(shoulder, elbow, -0.05, 0.05),
-      between(shoulder, elbow, 0.3, 0.066),
-      between(shoulder, elbow, 0.68, 0.068),
-      between(elbow, wrist, 0.05, 0.07),
-      between(elbow, wrist, 0.4, 0.078),
-      between(elbow, wrist, 0.7, 0.09),
-      between(elbow, wrist, 0.98, 0.104),
+      [...between(shoulder, elbow, -0.05), 0.05],
+      [...above, 0.066],
+      [...bend(0.28), 0.068],
+      [...bend(0.56), 0.07],
+      [...bend(0.8), 0.078],
+      [...below, 0.09],
+      [...between(elbow, wrist, 0.98), 0.104],
     ],
     { front: [side, 0.4, 0] },
   );
   // The last rows turn in at the cuff and close round the wrist.
   const cuff = 12 / 14;
-  const hollow = addScaled(wrist, subtract(elbow, wrist), 0.15);
+  const hollow = between(wrist, elbow, 0.15);
   const joints = ['shoulder', 'upperArm', 'forearm'].map((joint) => sided(joint, side));
   return part(
     'sleeve',
@@ -37,7 +37,7 @@ function sleeve(side: Side): Part {
     (_point, _u, v) => chainWeights(joints, [smoothstep(-0.1, 0.15, v), smoothstep(0.27, 0.56, v)]),
     (u, v) => {
       const point = outside(u, Math.min(v / cuff, 1));
-      return addScaled(point, subtract(hollow, point), (Math.max(v - cuff, 0) / (1 - cuff)) ** 2);
+      return between(point, hollow, (Math.max(v - cuff, 0) / (1 - cuff)) ** 2);
     },
   );
 }
@@ -108,7 +108,7 @@ function boot(side: Side): Part[] {
       [x, 0.2, 0, 0.066, 0.068],
       [x, 0.27, 0, 0.066, 0.068],
       [x, 0.3, 0, 0.05],
-      [x, 0.44, 0, 0.04],
+      [x, 0.39, 0, 0.035],
     ],
     { axis: [0, 1, 0] },
   );
@@ -128,7 +128,7 @@ function boot(side: Side): Part[] {
     part(
       'bootLeg',
       [10, 6],
-      ([, y]) => chainWeights([foot, shin, thigh], [smoothstep(0.06, 0.17, y), smoothstep(0.34, 0.62, y)]),
+      ([, y]) => chainWeights([foot, shin, thigh], [smoothstep(0.06, 0.17, y), smoothstep(0.31, 0.65, y)]),
       leg,
     ),
     part(
