@@ -38,12 +38,13 @@ export interface Reference {
   worlds: Float64Array[];
 }
 
-/** The worst over the reference's times, for each node. */
 export interface NodeErrors {
-  /** Of the skin that it moves, as a share of size. */
+  /** For each node, the worst error of the skin that it moves, as a share of size. */
   distances: Float64Array;
-  /** Of its orientation in model space, in radians. A relative error in scale counts too. */
+  /** For each node, the worst error of its orientation in model space, in radians. Relative scale counts too. */
   angles: Float64Array;
+  /** For each of the reference's times, the worst error of the whole skin. */
+  overTime: Float64Array;
 }
 
 export function createSkinProxy(model: Model): SkinProxy {
@@ -141,23 +142,23 @@ export function measureNodeErrors(reference: Reference, worldAt: (time: number) 
   const pose = createPose(model);
   const distances = new Float64Array(skin.boxes.length);
   const angles = new Float64Array(skin.boxes.length);
+  const overTime = new Float64Array(sizes.length);
   const difference = new Float64Array(AFFINE_SIZE);
   reference.times.forEach((time, sample) => {
     const truth = worlds[sample] ?? poseAt(model, clip, time, pose).world;
     const world = worldAt(time);
     for (let node = 0, at = 0; node < distances.length; node++, at += AFFINE_SIZE) {
       for (let k = 0; k < AFFINE_SIZE; k++) difference[k] = world[at + k] - truth[at + k];
-      distances[node] = Math.max(
-        distances[node],
-        farthestCorner(difference, skin.boxes[node]) / sizes[sample],
-      );
+      const distance = farthestCorner(difference, skin.boxes[node]) / sizes[sample];
+      overTime[sample] = Math.max(overTime[sample], distance);
+      distances[node] = Math.max(distances[node], distance);
       // A small turn changes a rotation matrix, whose norm is root 3, by root 2 times the angle.
       const norm = Math.max(squaredNorm(truth, at), largestNorms[node] * SMALLEST_SCALE ** 2);
       if (norm > 0)
         angles[node] = Math.max(angles[node], Math.sqrt((1.5 * squaredNorm(difference, 0)) / norm));
     }
   });
-  return { distances, angles };
+  return { distances, angles, overTime };
 }
 
 function farthestCorner(m: Float64Array, { min, max }: Bounds): number {

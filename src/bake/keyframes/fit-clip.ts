@@ -10,7 +10,7 @@ import { openClip, sampleNodes, seekClip } from './decode.ts';
 import { fitTrack } from './fit-track.ts';
 import { NODE_PATHS } from './format.ts';
 import { ANGLE_PER_ERROR, trackSensitivities } from './sensitivity.ts';
-import { createTimeline, isMoving, probeTimes, sourceTimes } from './timeline.ts';
+import { createTimeline, isMoving, probeTimes, shrinkingTimes, sourceTimes } from './timeline.ts';
 import { writeKeyframes, type ConstantTrack, type FittedClip, type FittedTrack } from './write.ts';
 
 /** Measured errors are raised by this, for the times between probes, dual quaternions and float32. */
@@ -18,6 +18,8 @@ const MARGIN = 1.08;
 /** In the first rounds a share may also grow. After them, the first fit that meets the bound ends the search. */
 const GROWING_ROUNDS = 2;
 const MAX_ROUNDS = 14;
+/** Rounds without a gain after which the bound is taken to be out of reach. */
+const PATIENCE = 5;
 
 interface Attempt {
   fitted: FittedClip;
@@ -27,6 +29,8 @@ interface Attempt {
   /** For each node, the worst error in distance or angle of it and its descendants, over the bound. */
   loads: Float64Array;
   load: number;
+  /** At how many of the probes the skin is outside the bound. */
+  misses: number;
 }
 
 /** Without a clip, fits the default pose. `report` is told the share of the work that is done. */
@@ -41,12 +45,9 @@ export function fitClip(
   const tracks = clip?.tracks.filter((track) => track.path !== 'weight') ?? [];
   const moving = tracks.filter(isMoving);
   const source = sourceTimes(moving, clip?.duration ?? 0);
-  // A morph changes the size, and with it the bound, at times of its own.
-  const morphing = clip?.tracks.filter((track) => track.path === 'weight' && isMoving(track)) ?? [];
-  const probes = (times: number[]): number[] => [
-    ...probeTimes(times, times.length < 16 ? 8 : 2),
-    ...new Set(morphing.flatMap((track) => [...track.times])),
-  ];
+  const shrinking = shrinkingTimes(clip?.tracks.filter(isMoving) ?? []);
+  const probes = (times: number[]): number[] =>
+    probeTimes(times, times.length < 16 ? 8 : 2).concat(shrinking);
   let reference = createReference(model, skin, clip, probes(source));
   const sensitivities = trackSensitivities(model, skin, clip, reference.times, reference.sizes);
   const chains = chainLengths(parents, moving);
@@ -63,11 +64,12 @@ export function fitClip(
   const shares = chains.map((length) => 1 / Math.sqrt(Math.max(length, 1.5)));
   const fittedShares = new Float64Array(shares.length);
   let best: Attempt | undefined;
+  let bestRound = 0;
   for (let round = 0; ; round++) {
     report(round / MAX_ROUNDS);
     tracks.forEach((track, index) => {
       const share = shares[track.target];
-      if (share === fittedShares[track.target] || (round > 0 && !moving.includes(track))) return;
+      if (share === fittedShares[track.target]) return;
       fits[slotOf(track)] = fitTrack(
         curves[index],
         timeline,
@@ -81,9 +83,9 @@ export function fitClip(
       { cycles: timeline.cycles, cuts: timeline.cuts, tracks: fits.slice() },
       bound,
     );
-    if (!best || isBetter(attempt, best)) best = attempt;
-    const settled = round >= GROWING_ROUNDS && attempt.load <= 1;
-    if (settled || round === MAX_ROUNDS || moving.length === 0) return best;
+    if (!best || isBetter(attempt, best)) [best, bestRound] = [attempt, round];
+    const settled = (round >= GROWING_ROUNDS || moving.length === 0) && attempt.load <= 1;
+    if (settled || round === MAX_ROUNDS || round - bestRound > PATIENCE) return best;
     attempt.loads.forEach((load, node) => {
       shares[node] = Math.min(shares[node] * correction(load, round), 1 / MARGIN);
     });
@@ -96,10 +98,11 @@ function correction(load: number, round: number): number {
   return load <= 1 ? 1 : Math.max(0.5, 0.96 ** (round - GROWING_ROUNDS + 1) / load);
 }
 
-/** Where the bound cannot be met, more bytes must buy a real gain. */
+/** Where the bound cannot be met, more bytes must buy a real gain: at the worst moment, or at the others. */
 function isBetter(attempt: Attempt, best: Attempt): boolean {
   if (attempt.load <= 1) return best.load > 1 || attempt.bytes < best.bytes;
-  return best.load > 1 && attempt.load < best.load * 0.95;
+  if (best.load <= 1) return false;
+  return attempt.load < best.load * (attempt.misses < best.misses * 0.9 ? 1.05 : 0.95);
 }
 
 /** Goes through the stored words and the real decoder, so that the figure is that of what ships. */
@@ -108,7 +111,7 @@ function measure(reference: Reference, fitted: FittedClip, bound: number): Attem
   const { words } = writeKeyframes([fitted]);
   const cursor = openClip(words, 0, 0);
   const pose = createPose(model);
-  const { distances, angles } = measureNodeErrors(reference, (time) => {
+  const { distances, angles, overTime } = measureNodeErrors(reference, (time) => {
     sampleNodes(pose.local, seekClip(cursor, 0, clip?.duration ? time / clip.duration : 0));
     return composePose(pose, model).world;
   });
@@ -126,6 +129,7 @@ function measure(reference: Reference, fitted: FittedClip, bound: number): Attem
     maxError: largest(distances) * MARGIN,
     loads,
     load: largest(loads),
+    misses: overTime.filter((distance) => distance * MARGIN > bound).length,
   };
 }
 

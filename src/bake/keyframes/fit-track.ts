@@ -5,8 +5,8 @@ import { MAX_COMPONENT_BITS, MAX_KEY_BITS, ROTATION_BASE } from './format.ts';
 import type { Timeline } from './timeline.ts';
 import type { ConstantTrack, FittedTrack, KeyedSegment, KeyedTrack } from './write.ts';
 
-/** A constant's error never averages out, and an exact one is cheap, so it gets little of the tolerance. */
-const DEFAULT_SHARE = 0.05;
+/** The share of the tolerance within which two values count as the same. Such an error never averages out. */
+const SAME_SHARE = 0.2;
 /** How many frames past one that is out of reach to look for one that is not. */
 const LOOKAHEAD = 2;
 
@@ -17,14 +17,14 @@ export function fitTrack(
   tolerance: number,
   fallback: ConstantTrack,
 ): FittedTrack {
-  if (staysNear(curve, fallback.value, tolerance * DEFAULT_SHARE)) return fallback;
+  if (staysNear(curve, fallback.value, tolerance * SAME_SHARE)) return fallback;
   const middle = fallback.value.map((_, k) => componentRange(curve, k).reduce((min, max) => (min + max) / 2));
   if (curve.width === 4) normalizeQuaternion(middle, 0);
   if (staysNear(curve, middle, tolerance)) return { value: middle };
 
   const stored = storedForm(curve, tolerance);
-  // Rounding to this spacing uses up to the whole tolerance. Finer ones leave more for dropping keys.
-  const coarsest = tolerance / (curve.width === 4 ? 1.5 : 0.75);
+  // Rounding to this spacing can use about the whole tolerance. Finer ones leave more for dropping keys.
+  const coarsest = tolerance / (curve.width === 4 ? 1.2 : 0.6);
   let spacing = 2 ** Math.min(Math.max(Math.floor(Math.log2(coarsest)), -100), curve.width === 4 ? -3 : 100);
   spacing = Math.max(spacing, 2 * finestSpacing(stored, timeline.cuts, spacing / 2));
   const coarse = reduceKeys(curve, stored, timeline, tolerance, spacing);
@@ -40,7 +40,7 @@ function storedForm(curve: Curve, tolerance: number): Curve {
   const { width } = curve;
   const values = curve.values.slice();
   const last = values.length - width;
-  if (distanceTo(curve, 0, values, last) < tolerance * DEFAULT_SHARE) {
+  if (distanceTo(curve, 0, values, last) < tolerance * SAME_SHARE) {
     const agreement = values.subarray(0, width).reduce((sum, value, k) => sum + value * values[last + k], 0);
     for (let k = 0; k < width; k++) values[last + k] = width === 4 && agreement < 0 ? -values[k] : values[k];
   }

@@ -84,12 +84,42 @@ export function createTimeline(source: number[], tracks: readonly Track[], toler
 /** Times at which to measure error: on the frames, just before each jump, and `parts` to a span. */
 export function probeTimes(times: readonly number[], parts: number): number[] {
   const duration = times[times.length - 1];
+  const meanSpan = duration / (times.length - 1);
   const probes: number[] = [];
   for (let frame = 0; frame + 1 < times.length; frame++) {
     const span = times[frame + 1] - times[frame];
-    if (span <= duration * SHORTEST_SPAN) probes.push(times[frame] * (1 - 2 ** -22));
-    else for (let part = 0; part < parts; part++) probes.push(times[frame] + (span * part) / parts);
+    const isJump = span <= duration * SHORTEST_SPAN;
+    probes.push(isJump ? times[frame] * (1 - 2 ** -22) : times[frame]);
+    for (let part = 1; part < parts && !isJump; part++) {
+      const cycle = (times[frame] + (span * part) / parts) / duration;
+      probes.push(duration * worstRounded(cycle, (frame + part) % 2 ? 1 : -1));
+    }
+    if (isJump || span > meanSpan / 16) continue;
+    // In a sudden move the rounding of the keys' own cycles adds to that of the time, most at the ends.
+    for (const time of [times[frame] + duration * 2 ** -23, times[frame + 1] - duration * 2 ** -23]) {
+      probes.push(duration * worstRounded(time / duration, 1), duration * worstRounded(time / duration, -1));
+    }
   }
   probes.push(duration);
   return probes;
+}
+
+/** Times besides the frames at which the model may be at its smallest, and so the bound at its tightest. */
+export function shrinkingTimes(tracks: readonly Track[]): number[] {
+  const found = new Set<number>();
+  for (const { path, interpolation, times, values } of tracks) {
+    if (path === 'weight') for (const time of times) found.add(time);
+    if (path !== 'scale' || interpolation !== 'linear') continue;
+    for (let i = 0; i + 3 < values.length; i++) {
+      if (values[i] * values[i + 3] >= 0) continue;
+      const key = Math.floor(i / 3);
+      found.add(times[key] + ((times[key + 1] - times[key]) * values[i]) / (values[i] - values[i + 3]));
+    }
+  }
+  return [...found];
+}
+
+/** The cycle near `cycle` that float32 misses by most, which shows in long or very fast clips. */
+function worstRounded(cycle: number, side: 1 | -1): number {
+  return Math.fround(cycle) + side * 0.49 * 2 ** (Math.floor(Math.log2(cycle)) - 23);
 }
