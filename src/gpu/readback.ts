@@ -35,15 +35,23 @@ export interface Pixels {
   data: Uint8Array;
 }
 
-/** For textures of four bytes per texel. */
-export async function readPixels(device: GPUDevice, texture: GPUTexture): Promise<Pixels> {
+/** The texture's first level and layer, without padding between its rows. */
+export async function readTexels(
+  device: GPUDevice,
+  texture: GPUTexture,
+  bytesPerTexel: number,
+): Promise<Uint8Array<ArrayBuffer>> {
   const { width, height } = texture;
-  const bytesPerRow = alignTo(width * 4, 256);
+  const rowBytes = width * bytesPerTexel;
+  const bytesPerRow = alignTo(rowBytes, 256);
   const padded = await download(device, bytesPerRow * height, (encoder, buffer) =>
     encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]),
   );
-  const data = new Uint8Array(width * height * 4);
-  for (let y = 0; y < height; y++)
-    data.set(new Uint8Array(padded, y * bytesPerRow, width * 4), y * width * 4);
-  return { width, height, data };
+  const data = new Uint8Array(rowBytes * height);
+  for (let y = 0; y < height; y++) data.set(new Uint8Array(padded, y * bytesPerRow, rowBytes), y * rowBytes);
+  return data;
+}
+
+export async function readPixels(device: GPUDevice, texture: GPUTexture): Promise<Pixels> {
+  return { width: texture.width, height: texture.height, data: await readTexels(device, texture, 4) };
 }

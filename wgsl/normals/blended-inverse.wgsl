@@ -1,0 +1,7 @@
+// The blend of each joint's inverse transpose (Merry et al. 2006, eq. 3). The blend inverts per vertex, which
+// costs less than fetching three more rows for each joint.
+
+fn poseFrame(rest: Frame, deformation: Deformation) -> Frame {
+  let linear = deformation.linear;
+  return Frame(deformation.blendedInverse * rest.normal, linear * rest.tangent, linear * rest.bitangent);
+}

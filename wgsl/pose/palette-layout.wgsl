@@ -1,0 +1,5 @@
+// Joints run along the texture and wrap at its edge. A joint's rows lie one below the other.
+fn paletteTexel(instance: u32, joint: u32) -> vec2u {
+  let index = instance * JOINT_COUNT + joint;
+  return vec2u(index % PALETTE_WIDTH, index / PALETTE_WIDTH * JOINT_ROWS);
+}

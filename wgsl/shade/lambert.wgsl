@@ -1,0 +1,24 @@
+// One light and one colour, so that a benchmark measures skinning and not shading.
+
+@group(2) @binding(0) var<uniform> baseColor: vec4f;
+
+struct SurfaceInput {
+  @builtin(vertex_index) vertex: u32,
+}
+
+struct Varyings {
+  @builtin(position) clip: vec4f,
+  @location(0) normal: vec3f,
+  @location(1) @interpolate(flat) tint: u32,
+}
+
+fn emitVertex(world: SkinnedPoint, surface: SurfaceInput, record: InstanceRecord) -> Varyings {
+  return Varyings(clipPosition(world.position), world.frame.normal, record.tags.y);
+}
+
+@fragment
+fn shadeFragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+  let normal = normalize(select(-in.normal, in.normal, front || MIRRORS));
+  let light = ambientLight(normal) + scene.lightColor * max(dot(normal, scene.towardLight), 0);
+  return vec4f(forTarget(baseColor.rgb * unpack4x8unorm(in.tint).rgb * light), 1);
+}

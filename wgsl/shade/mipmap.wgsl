@@ -1,0 +1,20 @@
+// Halves a texture. Both views are sRGB where the texture is, so the average is taken in linear light.
+
+@group(0) @binding(0) var larger: texture_2d<f32>;
+@group(0) @binding(1) var bilinear: sampler;
+
+struct Corner {
+  @builtin(position) clip: vec4f,
+  @location(0) uv: vec2f,
+}
+
+@vertex
+fn coverTarget(@builtin(vertex_index) index: u32) -> Corner {
+  let uv = vec2f(vec2u(index & 1, index >> 1)) * 2;
+  return Corner(vec4f(uv.x * 2 - 1, 1 - uv.y * 2, 0, 1), uv);
+}
+
+@fragment
+fn halve(in: Corner) -> @location(0) vec4f {
+  return textureSampleLevel(larger, bilinear, in.uv, 0);
+}

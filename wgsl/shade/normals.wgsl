@@ -1,0 +1,5 @@
+// World-space normals as colour: the pixel's bytes are normal * 0.5 + 0.5.
+
+fn shadeSurface(surface: Surface) -> vec3f {
+  return decodeSrgb(surface.normal * 0.5 + 0.5);
+}

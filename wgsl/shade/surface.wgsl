@@ -1,0 +1,110 @@
+// Evaluates a glTF metallic-roughness material, and hands the result to `shadeSurface`.
+
+// Takes both UV sets to the coordinates of one texture.
+struct UvTransform {
+  u: vec4f,
+  v: vec4f,
+  offset: vec2f,
+}
+
+struct Material {
+  baseColor: vec4f,
+  emissive: vec3f,
+  alphaCutoff: f32,
+  metallic: f32,
+  roughness: f32,
+  normalScale: f32,
+  occlusionStrength: f32,
+  // In the order of the textures below.
+  transforms: array<UvTransform, 5>,
+}
+
+@group(2) @binding(0) var<uniform> material: Material;
+@group(2) @binding(1) var baseColorTexture: texture_2d<f32>;
+@group(2) @binding(2) var baseColorSampler: sampler;
+@group(2) @binding(3) var metallicRoughnessTexture: texture_2d<f32>;
+@group(2) @binding(4) var metallicRoughnessSampler: sampler;
+@group(2) @binding(5) var normalTexture: texture_2d<f32>;
+@group(2) @binding(6) var normalSampler: sampler;
+@group(2) @binding(7) var occlusionTexture: texture_2d<f32>;
+@group(2) @binding(8) var occlusionSampler: sampler;
+@group(2) @binding(9) var emissiveTexture: texture_2d<f32>;
+@group(2) @binding(10) var emissiveSampler: sampler;
+
+struct SurfaceInput {
+  @location(11) uvs: vec4f,
+  @location(12) color: vec4f,
+  // The MikkTSpace tangent as cosine and sine within the point's frame, then the handedness.
+  @location(13) textureFrame: vec4f,
+}
+
+struct Varyings {
+  @builtin(position) clip: vec4f,
+  @location(0) position: vec3f,
+  @location(1) normal: vec3f,
+  @location(2) tangent: vec3f,
+  @location(3) bitangent: vec3f,
+  @location(4) uvs: vec4f,
+  @location(5) color: vec4f,
+}
+
+// In world space, with linear colours. The normal has unit length and includes the normal map.
+struct Surface {
+  position: vec3f,
+  normal: vec3f,
+  uv: vec2f,
+  color: vec3f,
+  metallic: f32,
+  roughness: f32,
+  occlusion: f32,
+  emissive: vec3f,
+}
+
+fn emitVertex(world: SkinnedPoint, surface: SurfaceInput, record: InstanceRecord) -> Varyings {
+  let turn = surface.textureFrame;
+  let tangent = turn.x * world.frame.tangent + turn.y * world.frame.bitangent;
+  let bitangent = (turn.x * world.frame.bitangent - turn.y * world.frame.tangent) * turn.z;
+  return Varyings(
+    clipPosition(world.position), world.position,
+    world.frame.normal, unitOr(tangent, vec3f()), unitOr(bitangent, vec3f()),
+    surface.uvs, surface.color * unpack4x8unorm(record.tags.y),
+  );
+}
+
+// White where the material has no such texture.
+fn sampleRole(role: u32, image: texture_2d<f32>, filtering: sampler, uvs: vec4f) -> vec4f {
+  if ((TEXTURES & (1u << role)) == 0) {
+    return vec4f(1);
+  }
+  let transform = material.transforms[role];
+  return textureSample(image, filtering, vec2f(dot(transform.u, uvs), dot(transform.v, uvs)) + transform.offset);
+}
+
+@fragment
+fn shadeFragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+  let color = material.baseColor * in.color * sampleRole(0, baseColorTexture, baseColorSampler, in.uvs);
+  let metallicRoughness = sampleRole(1, metallicRoughnessTexture, metallicRoughnessSampler, in.uvs);
+  let occlusion = sampleRole(3, occlusionTexture, occlusionSampler, in.uvs).r;
+  let emissive = sampleRole(4, emissiveTexture, emissiveSampler, in.uvs).rgb;
+
+  var normal = in.normal;
+  if ((TEXTURES & 4u) != 0) {
+    let bump = sampleRole(2, normalTexture, normalSampler, in.uvs).xyz * 2 - 1;
+    normal = (bump.x * in.tangent + bump.y * in.bitangent) * material.normalScale + bump.z * in.normal;
+  }
+  var outward = front;
+  if (MIRRORS) {
+    // A mirroring joint reverses the winding, so ask the triangle's plane which side the eye is on.
+    let plane = cross(dpdx(in.position), dpdy(in.position));
+    outward = dot(plane, in.normal) * dot(plane, scene.eye - in.position) >= 0;
+  }
+  if (ALPHA_TESTED && color.a < material.alphaCutoff) {
+    discard;
+  }
+  let shaded = shadeSurface(Surface(
+    in.position, unitOr(select(-normal, normal, outward), vec3f(0, 1, 0)), in.uvs.xy, color.rgb,
+    material.metallic * metallicRoughness.b, material.roughness * metallicRoughness.g,
+    mix(1, occlusion, material.occlusionStrength), material.emissive * emissive,
+  ));
+  return vec4f(forTarget(shaded), select(1, color.a, ALPHA_COVERAGE));
+}

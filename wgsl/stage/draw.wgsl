@@ -1,0 +1,18 @@
+// The vertex shader of every draw: posedPoint from the stage or the source, the instance's placement, and
+// emitVertex from shade/.
+
+@vertex
+fn drawVertex(
+  @builtin(instance_index) slot: u32,
+  record: InstanceRecord,
+  input: PointInput,
+  surface: SurfaceInput,
+) -> Varyings {
+  let instance = Instance(record.tags.x, slot, record.cursor);
+  let posed = posedPoint(input, instance);
+  // Placed after skinning, so that the differences of eq. 13 are taken near the origin wherever the crowd is.
+  let q = record.rotation;
+  let position = rotate(q, posed.position) * record.positionAndScale.w + record.positionAndScale.xyz;
+  let frame = Frame(rotate(q, posed.frame.normal), rotate(q, posed.frame.tangent), rotate(q, posed.frame.bitangent));
+  return emitVertex(SkinnedPoint(position, frame), surface, record);
+}

@@ -1,0 +1,7 @@
+// The vertex stage: every pass that draws a vertex skins it.
+
+alias PointInput = PackedPoint;
+
+fn posedPoint(input: PointInput, instance: Instance) -> SkinnedPoint {
+  return skinPoint(unpackPoint(input), instance);
+}
