@@ -28,3 +28,21 @@ export interface SkinningMethod {
 }
 
 export const DEFAULT_CAP = 0.9;
+
+export const SOURCES = ['static', 'storage', 'keyframes'] as const;
+export type SourceName = (typeof SOURCES)[number];
+
+export const STAGES = ['vertex', 'compute'] as const;
+export type Stage = (typeof STAGES)[number];
+
+/** Four independent choices, written `source/blend/normals/stage`. */
+export interface Technique {
+  source: SourceName;
+  blend: Blend;
+  normals: NormalMethod;
+  stage: Stage;
+}
+
+export function formatTechnique({ source, blend, normals, stage }: Technique): string {
+  return `${source}/${blend}/${normals}/${stage}`;
+}

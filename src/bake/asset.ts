@@ -1,0 +1,37 @@
+import type { SkinningMethod, Technique } from '../model/methods.ts';
+import type { Clip, EncodedImage, Material } from '../model/model.ts';
+import type { Rig } from '../model/pose.ts';
+import type { Geometry } from '../prepare/geometry.ts';
+import type { Survey } from '../prepare/survey.ts';
+import type { KeyframeBake } from './keyframes/bake.ts';
+
+/**
+ * A model made ready for one technique: all the slow work is done, and none of it needs a GPU. Plain data, so
+ * it can be prepared in a worker and shared by any number of crowds.
+ */
+export interface Asset {
+  name: string;
+  technique: Technique;
+  method: SkinningMethod;
+  rig: Rig;
+  /** In file order. The index one past the last stands for the default pose. */
+  clips: Pick<Clip, 'name' | 'duration'>[];
+  materials: Material[];
+  images: EncodedImage[];
+  survey: Survey;
+  /** The first is the whole mesh. */
+  levels: Level[];
+  /** For the sources that animate on the CPU. */
+  sourceClips?: Clip[];
+  keyframes?: KeyframeBake;
+  /** The model's, and what preparing it cost in accuracy. */
+  warnings: string[];
+}
+
+export interface Level {
+  geometry: Geometry;
+}
+
+export function hasNormalMap(asset: Pick<Asset, 'materials'>): boolean {
+  return asset.materials.some((material) => material.textures.normal);
+}

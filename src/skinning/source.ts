@@ -1,0 +1,55 @@
+import type { Asset } from '../bake/asset.ts';
+import type { GpuContext, PassTimer } from '../gpu/context.ts';
+import type { Resources } from '../gpu/program.ts';
+import type { Shader } from '../gpu/shader.ts';
+import type { SourceName } from '../model/methods.ts';
+import type { InstanceTable } from './instances.ts';
+
+/** What a source, and a stage, has to work with. */
+export interface Workspace {
+  gpu: GpuContext;
+  asset: Asset;
+  instances: InstanceTable;
+  capacity: number;
+  /** Whether anything downstream reads tangents. */
+  tangents: boolean;
+  /** `clock` and `playbacks` of wgsl/pose/playback.wgsl, and the `InstanceRecord`s. */
+  buffers: { clock: GPUBuffer; playbacks: GPUBuffer; records: GPUBuffer };
+}
+
+/** What a draw's vertex shader gets its posed points from. */
+export interface Feed {
+  /** Defines `PointInput` and `posedPoint`. */
+  shader: Shader;
+  resources: Resources;
+  /** One element for each vertex of the level. */
+  vertices: GPUBuffer;
+  layout: GPUVertexBufferLayout;
+}
+
+export interface Source {
+  /** The bindings of its `pose` shader. */
+  resources: Resources;
+  /** Only for a source that gives finished points. One that gives joints leaves the feed to the stage. */
+  feed?(level: number): Feed;
+  /** Brings the poses to `instances.now`. */
+  update?(encoder: GPUCommandEncoder, timer?: PassTimer): void;
+}
+
+/** Each file in sources/ exports these two. */
+export interface SourceModule {
+  /** `pose` defines `loadJoint`, or `posedPoint` if the source is `finished`. `passes` are its own kernels. */
+  shaders(asset: Asset, tangents: boolean): { pose: Shader; passes: Shader[]; finished?: boolean };
+  createSource(workspace: Workspace): Source;
+}
+
+/** Loaded on demand, so that a page pays only for the sources that it uses. */
+const MODULES: Record<SourceName, () => Promise<SourceModule>> = {
+  static: () => import('./sources/static.ts'),
+  storage: () => import('./sources/storage.ts'),
+  keyframes: () => import('./sources/keyframes.ts'),
+};
+
+export function loadSource(name: SourceName): Promise<SourceModule> {
+  return MODULES[name]();
+}

@@ -1,0 +1,64 @@
+import type { Asset } from '../../bake/asset.ts';
+import { runKernel } from '../../gpu/context.ts';
+import { joinShaders, type Shader } from '../../gpu/shader.ts';
+import { bucketByKey } from '../../model/arrays.ts';
+import type { Rig } from '../../model/pose.ts';
+import type { SourceModule } from '../source.ts';
+import { createPaletteTexture, PALETTE_READER, paletteWriterShader } from './palette-texture.ts';
+
+const NONE = 0xffff;
+
+function posePass(asset: Asset): Shader {
+  return joinShaders(paletteWriterShader(asset), {
+    modules: ['pose/playback', 'pose/keyframe-decode', 'pose/keyframes'],
+  });
+}
+
+export const shaders: SourceModule['shaders'] = (asset) => ({
+  pose: PALETTE_READER,
+  passes: [posePass(asset)],
+});
+
+/** A compute pass samples, blends and composes every instance's skeleton. The CPU does nothing per instance. */
+export const createSource: SourceModule['createSource'] = (workspace) => {
+  const { gpu, asset, instances, buffers } = workspace;
+  const palette = createPaletteTexture(workspace);
+  const chains = rootToLeafChains(asset.rig);
+  const kernel = gpu.kernel(posePass(asset), {
+    ...buffers,
+    ...palette,
+    keyframes: gpu.buffer('keyframes', GPUBufferUsage.STORAGE, asset.keyframes!.words),
+    chains: gpu.buffer('joint chains', GPUBufferUsage.STORAGE, flatten(chains)),
+  });
+  return {
+    resources: palette,
+    update: (encoder, timer) => runKernel(encoder, kernel, instances.count, chains.length, timer?.('pose')),
+  };
+};
+
+/** The steps of wgsl/pose/keyframes.wgsl. Each joint is stored by exactly one chain. */
+function rootToLeafChains({ skeleton, palette }: Rig): number[][] {
+  const { parents } = skeleton;
+  const { starts, items } = bucketByKey(palette.nodes, parents.length);
+  const covered = new Uint8Array(parents.length);
+  const chains: number[][] = [];
+  // Children come after their parents, so going backwards meets the leaves first.
+  for (let leaf = parents.length - 1; leaf >= 0; leaf--) {
+    if (covered[leaf] || starts[leaf] === starts[leaf + 1]) continue;
+    const backwards: number[] = [];
+    for (let node = leaf; node >= 0; node = parents[node]) {
+      const [joint = NONE, ...others] = covered[node] ? [] : items.subarray(starts[node], starts[node + 1]);
+      for (const other of others) backwards.push(NONE | (other << 16));
+      backwards.push(node | (joint << 16));
+      covered[node] = 1;
+    }
+    chains.push(backwards.reverse());
+  }
+  return chains;
+}
+
+function flatten(chains: number[][]): Uint32Array {
+  const starts = [chains.length + 1];
+  for (const chain of chains) starts.push(starts.at(-1)! + chain.length);
+  return Uint32Array.from(starts.concat(chains.flat()));
+}

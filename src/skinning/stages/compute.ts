@@ -1,0 +1,100 @@
+import type { Asset } from '../../bake/asset.ts';
+import { WORKGROUP_SIZE, type Kernel } from '../../gpu/context.ts';
+import type { Resources } from '../../gpu/program.ts';
+import { joinShaders, type Shader } from '../../gpu/shader.ts';
+import { pointCount } from '../../prepare/geometry.ts';
+import { skinShader } from '../blend-shader.ts';
+import { packPoints, pointWords } from '../packed-points.ts';
+import type { Workspace } from '../source.ts';
+import {
+  createSkinnedBuffers,
+  SKINNED_POINT_BYTES,
+  SKINNED_TANGENT_BYTES,
+  type SkinnedBuffers,
+} from './skinned-buffers.ts';
+import { slotGroups } from './slot-groups.ts';
+
+/** As in wgsl/stage/batch.wgsl. */
+const INSTANCES_PER_THREAD = 8;
+const UNIFORM_WORDS = 64;
+
+export function computeStageShader(
+  asset: Asset,
+  pose: Shader,
+  influences: number,
+  tangents: boolean,
+): Shader {
+  const { slots } = asset.levels[0].geometry.skin;
+  return joinShaders(skinShader(asset, pose, influences), {
+    modules: ['stage/batch', 'stage/compute'],
+    constants: { SLOTS: slots, POINT_WORDS: pointWords(slots, asset.method), TANGENTS: tangents },
+  });
+}
+
+/** The instances of one level: `InstanceRecord`s, and where on the GPU their number is kept. */
+export interface InstanceList {
+  records: GPUBuffer;
+  lengths: GPUBuffer;
+  index: number;
+  capacity: number;
+}
+
+/** Skins a level's instances ahead of the draws, as many at a time as fit into a memory budget. */
+export class ComputeStage {
+  readonly batchSize: number;
+  readonly output: SkinnedBuffers;
+  private readonly dispatches: { kernel: Kernel; points: number }[];
+
+  constructor(
+    workspace: Workspace,
+    level: number,
+    pose: { shader: Shader; resources: Resources },
+    list: InstanceList,
+    budgetBytes: number,
+  ) {
+    const { gpu, asset, tangents } = workspace;
+    const { skin } = asset.levels[level].geometry;
+    const total = pointCount(skin);
+    const { limits } = gpu.device;
+    const fitting = Math.min(
+      budgetBytes / (total * (SKINNED_POINT_BYTES + (tangents ? SKINNED_TANGENT_BYTES : 0))),
+      limits.maxStorageBufferBindingSize / (total * SKINNED_POINT_BYTES),
+      Math.floor((limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE) / total) * INSTANCES_PER_THREAD,
+    );
+    this.batchSize = Math.max(Math.min(Math.floor(fitting), list.capacity), 1);
+    this.output = createSkinnedBuffers(workspace, level, this.batchSize);
+
+    const batches = new Uint32Array(Math.ceil(list.capacity / this.batchSize) * UNIFORM_WORDS);
+    for (let at = 0; at < batches.length; at += UNIFORM_WORDS) {
+      batches.set([(at / UNIFORM_WORDS) * this.batchSize, this.batchSize, list.index], at);
+    }
+    const { STORAGE, UNIFORM } = GPUBufferUsage;
+    const resources: Resources = {
+      ...pose.resources,
+      batch: { buffer: gpu.buffer('batches', UNIFORM, batches), size: 16, dynamic: true },
+      listed: list.records,
+      listLengths: list.lengths,
+      skinnedOut: this.output.points,
+      tangentsOut: this.output.tangents,
+      pointWords: gpu.buffer('rest points', STORAGE, packPoints(asset, skin)),
+    };
+    const dispatch = (shader: Shader, first: number, points: number): ComputeStage['dispatches'][number] => {
+      const pointRange = gpu.buffer('point range', UNIFORM, Uint32Array.of(first, points, total));
+      return { kernel: gpu.kernel(shader, { ...resources, pointRange }), points };
+    };
+    this.dispatches = slotGroups(skin).map(({ influences, first, count }) =>
+      dispatch(computeStageShader(asset, pose.shader, influences, tangents), first, count),
+    );
+  }
+
+  /** Skins the instances from `batch * batchSize` on, out of a list of `count`. */
+  record(pass: GPUComputePassEncoder, batch: number, count: number): void {
+    const instances = Math.min(count - batch * this.batchSize, this.batchSize);
+    for (const { kernel, points } of this.dispatches) {
+      kernel.use(pass, [batch * UNIFORM_WORDS * 4]);
+      pass.dispatchWorkgroups(
+        Math.ceil((points * Math.ceil(instances / INSTANCES_PER_THREAD)) / WORKGROUP_SIZE),
+      );
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { Shader } from '../../gpu/shader.ts';
+import { pointCount } from '../../prepare/geometry.ts';
+import type { Feed, Workspace } from '../source.ts';
+
+/** `PackedSkinned` of wgsl/common/types.wgsl, and the tangent and bitangent that may go with it. */
+export const SKINNED_POINT_BYTES = 16;
+export const SKINNED_TANGENT_BYTES = 8;
+
+export function readSkinnedShader(tangents: boolean): Shader {
+  return { modules: ['stage/read-skinned'], constants: { TANGENTS: tangents } };
+}
+
+export interface SkinnedBuffers {
+  points: GPUBuffer;
+  tangents: GPUBuffer;
+  feed: Feed;
+}
+
+/** Room for the skinned points of `slots` instances of a level, and the feed that draws from it. */
+export function createSkinnedBuffers(workspace: Workspace, level: number, slots: number): SkinnedBuffers {
+  const { gpu, asset } = workspace;
+  const { geometry } = asset.levels[level];
+  const count = pointCount(geometry.skin);
+  const { STORAGE, UNIFORM, VERTEX } = GPUBufferUsage;
+  const points = gpu.buffer('skinned points', STORAGE, slots * count * SKINNED_POINT_BYTES);
+  const tangents = gpu.buffer(
+    'skinned tangents',
+    STORAGE,
+    workspace.tangents ? slots * count * SKINNED_TANGENT_BYTES : 0,
+  );
+  const pointsPerInstance = gpu.buffer('points per instance', UNIFORM, Uint32Array.of(count));
+  return {
+    points,
+    tangents,
+    feed: {
+      shader: readSkinnedShader(workspace.tangents),
+      resources: { pointsPerInstance, skinnedPoints: points, skinnedTangents: tangents },
+      vertices: gpu.buffer('points of vertices', VERTEX | STORAGE, geometry.points),
+      layout: { arrayStride: 4, attributes: [{ shaderLocation: 4, offset: 0, format: 'uint32' }] },
+    },
+  };
+}
