@@ -1,0 +1,19 @@
+import { join } from 'node:path';
+import { defineConfig } from 'vite';
+
+const inProject = (path) => join(import.meta.dirname, path);
+
+/** The lab. */
+export default defineConfig({
+  root: inProject('src/lab'),
+  publicDir: inProject('public'),
+  cacheDir: inProject('node_modules/.vite'),
+  // Relative, so that the built site works under any sub-path.
+  base: './',
+  // The scanner does not follow workers. A dependency that it misses is found late, and reloads the page.
+  optimizeDeps: { entries: ['index.html', '**/*.worker.ts'] },
+  worker: { format: 'es' },
+  server: { host: '127.0.0.1' },
+  preview: { host: '127.0.0.1' },
+  build: { outDir: inProject('dist/lab'), emptyOutDir: true, target: 'es2023' },
+});
