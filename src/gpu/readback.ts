@@ -1,3 +1,4 @@
+import type { Pixels } from '../model/pixels.ts';
 import { alignTo } from './buffers.ts';
 
 async function download(
@@ -26,13 +27,6 @@ export function readBuffer(
   return download(device, size, (encoder, staging) =>
     encoder.copyBufferToBuffer(buffer, offset, staging, 0, size),
   );
-}
-
-/** Eight-bit RGBA, rows from the top. */
-export interface Pixels {
-  width: number;
-  height: number;
-  data: Uint8Array;
 }
 
 /** The texture's first level and layer, without padding between its rows. */

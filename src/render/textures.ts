@@ -1,5 +1,5 @@
 import type { GpuContext } from '../gpu/context.ts';
-import type { Pixels } from '../gpu/readback.ts';
+import type { Pixels } from '../model/pixels.ts';
 import type { EncodedImage } from '../model/model.ts';
 
 export type DecodedImage = ImageBitmap | Pixels;

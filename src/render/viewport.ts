@@ -1,5 +1,6 @@
 import { GpuContext } from '../gpu/context.ts';
-import { readPixels, type Pixels } from '../gpu/readback.ts';
+import { readPixels } from '../gpu/readback.ts';
+import type { Pixels } from '../model/pixels.ts';
 import type { Crowd, FrameOptions } from './crowd.ts';
 import type { TargetFormat } from './scene.ts';
 

@@ -1,0 +1,48 @@
+import type { Command } from 'commander';
+import { diagonal, posedBounds } from '../../model/bounds.ts';
+import { oneLine } from '../../model/errors.ts';
+import { triangleCount, vertexCount, type Model } from '../../model/model.ts';
+import { createPose } from '../../model/pose.ts';
+import { MODEL_HELP, openInput } from '../input.ts';
+import { jsonOption } from '../options.ts';
+import { print, printJson, printTable, warn } from '../terminal.ts';
+
+export function addInspect(program: Command): void {
+  program
+    .command('inspect')
+    .description('say what is in a file, and what was repaired')
+    .argument('<model>', MODEL_HELP)
+    .addOption(jsonOption())
+    .action(async (spec: string, options: { json?: boolean }) => {
+      const { model } = await openInput(spec);
+      const counts = countsOf(model);
+      const clips = model.clips.map(({ name, duration }) => ({ name, duration }));
+      for (const warning of model.warnings) warn(`${model.name}: ${warning}`);
+      if (options.json) return printJson({ name: model.name, ...counts, clips, warnings: model.warnings });
+
+      print(oneLine(model.name));
+      for (const [name, value] of Object.entries(counts))
+        print(`  ${name.padEnd(14)}${Number(value.toPrecision(7))}`);
+      if (clips.length === 0) return;
+      print('');
+      printTable(
+        ['clip', 'name', 'seconds'],
+        clips.map(({ name, duration }, index) => [index, name, duration.toFixed(3)]),
+        2,
+      );
+    });
+}
+
+function countsOf(model: Model): Record<string, number> {
+  return {
+    vertices: vertexCount(model),
+    triangles: triangleCount(model),
+    primitives: model.meshes.length,
+    materials: new Set(model.meshes.map((mesh) => mesh.material)).size,
+    joints: model.skeleton.inSkin.reduce((sum, listed) => sum + listed, 0),
+    paletteSize: model.palette.nodes.length,
+    influences: model.meshes.reduce((most, mesh) => Math.max(most, mesh.influences), 0),
+    morphTargets: model.morphWeights.length,
+    size: model.meshes.length ? diagonal(posedBounds(model.meshes, createPose(model))) : 0,
+  };
+}

@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { PoseReader } from '../../measure/pose-reader.ts';
+import { posedMeshes } from '../../measure/posed-meshes.ts';
+import { formatTechnique } from '../../model/methods.ts';
+import { poseAt } from '../../model/pose.ts';
+import { checkOutput, writeAtomically } from '../files.ts';
+import { MODEL_HELP, openInput } from '../input.ts';
+import { clipOption, finiteNumber, jsonOption, listOf, techniqueOption } from '../options.ts';
+import { poseGlb, poseJson, poseObj, type TimedPose } from '../pose-formats.ts';
+import { withDevice } from '../session.ts';
+
+interface PoseOptions {
+  technique?: string;
+  clip?: string;
+  time: number[];
+  out?: string;
+  json?: boolean;
+}
+
+export function addPose(program: Command): void {
+  program
+    .command('pose')
+    .description('write the posed mesh, read back from the GPU')
+    .argument('<model>', MODEL_HELP)
+    .addOption(techniqueOption())
+    .addOption(clipOption())
+    .option(
+      '--time <seconds>',
+      "times on the clip's own clock, separated by commas",
+      listOf(finiteNumber),
+      [0],
+    )
+    .option('--out <file>', 'a .json, .obj or .glb file (default: JSON on standard output)')
+    .addOption(jsonOption())
+    .action(pose);
+}
+
+async function pose(spec: string, options: PoseOptions): Promise<void> {
+  const extension = options.out && (await checkOutput(options.out, ['.json', '.obj', '.glb'], spec));
+  const input = await openInput(spec);
+  const { model } = input;
+  const clip = input.clip(options.clip);
+  const asset = await input.prepare(options);
+  const played = clip === null || asset.technique.source === 'static' ? undefined : model.clips[clip];
+
+  const poses = await withDevice(async (device) => {
+    const reader = await PoseReader.create(device, asset);
+    const read: TimedPose[] = [];
+    for (const time of options.time) {
+      const vertices = await reader.readClip(clip, Math.min(Math.max(time, 0), played?.duration ?? 0));
+      read.push({ time, primitives: posedMeshes(model, asset, vertices, poseAt(model, played, time)) });
+    }
+    return read;
+  });
+
+  const json = (): Iterable<string> => poseJson(formatTechnique(asset.technique), poses);
+  if (options.out) {
+    await writeAtomically(
+      options.out,
+      extension === '.glb' ? poseGlb(poses) : extension === '.obj' ? poseObj(poses) : json(),
+    );
+  }
+  if (options.json || !options.out) for (const piece of json()) process.stdout.write(piece);
+}

@@ -1,0 +1,101 @@
+import { Option, type Command } from 'commander';
+import { encode } from 'fast-png';
+import { decodeImage } from '../../io/decode-image.ts';
+import { posedBounds } from '../../model/bounds.ts';
+import { poseAt } from '../../model/pose.ts';
+import { Crowd } from '../../render/crowd.ts';
+import { formation, formationBounds } from '../../render/formation.ts';
+import { orbitAround, orbitCamera } from '../../render/orbit.ts';
+import type { ShadingName } from '../../render/shading.ts';
+import { Viewport } from '../../render/viewport.ts';
+import { checkOutput, writeAtomically } from '../files.ts';
+import { MODEL_HELP, openInput } from '../input.ts';
+import {
+  clipOption,
+  finiteNumber,
+  materialOption,
+  samplesOption,
+  sizeOption,
+  techniqueOption,
+  wholeNumber,
+  type Size,
+} from '../options.ts';
+import { withDevice } from '../session.ts';
+import { warn } from '../terminal.ts';
+
+interface RenderOptions {
+  technique?: string;
+  instances: number;
+  clip?: string;
+  time: number;
+  size: Size;
+  material: ShadingName;
+  view: 'shaded' | 'normals';
+  samples: string;
+  yaw: number;
+  pitch?: number;
+  out: string;
+}
+
+const RADIANS = Math.PI / 180;
+
+export function addRender(program: Command): void {
+  program
+    .command('render')
+    .description('draw a picture')
+    .argument('<model>', MODEL_HELP)
+    .addOption(techniqueOption())
+    .option('--instances <count>', 'how many to draw, each at its own phase', wholeNumber, 1)
+    .addOption(clipOption())
+    .option('--time <seconds>', "the first instance's time in the clip", finiteNumber, 0)
+    .addOption(sizeOption(768))
+    .addOption(materialOption('pbr'))
+    .addOption(
+      new Option('--view <name>', 'what the colours show').choices(['shaded', 'normals']).default('shaded'),
+    )
+    .addOption(samplesOption().default('4'))
+    .option('--yaw <degrees>', "the camera's angle around the model", finiteNumber, 25)
+    .option(
+      '--pitch <degrees>',
+      "the camera's angle above the ground (default: 8, or 25 for a crowd)",
+      finiteNumber,
+    )
+    .requiredOption('--out <file>', 'a .png file')
+    .action(render);
+}
+
+async function render(spec: string, options: RenderOptions): Promise<void> {
+  await checkOutput(options.out, ['.png'], spec);
+  const input = await openInput(spec);
+  const { model } = input;
+  const clip = input.clip(options.clip);
+  const asset = await input.prepare(options);
+  const { instances: count, time, size } = options;
+
+  const pixels = await withDevice(async (device) => {
+    const viewport = new Viewport(device, { ...size, sampleCount: Number(options.samples) });
+    const shading = options.view === 'shaded' ? options.material : options.view;
+    const crowd = await Crowd.create(device, asset, {
+      ...viewport.format,
+      capacity: count,
+      shading,
+      decodeImage,
+      onWarning: warn,
+    });
+    const layout = { count, clips: [clip ?? 0] };
+    formation(asset, layout).forEach((instance, i) =>
+      crowd.add({ ...instance, mode: i === 0 ? 'hold' : 'loop' }),
+    );
+
+    const played = clip === null || asset.technique.source === 'static' ? undefined : model.clips[clip];
+    const bounds = formationBounds(asset, layout, posedBounds(model.meshes, poseAt(model, played, time)));
+    const aspect = size.width / size.height;
+    const pitch = options.pitch ?? (count > 1 ? 25 : 8);
+    const camera = orbitCamera(orbitAround(bounds, aspect, options.yaw * RADIANS, pitch * RADIANS), aspect);
+    const encoder = device.createCommandEncoder();
+    viewport.render(encoder, crowd, { time, camera });
+    device.queue.submit([encoder.finish()]);
+    return viewport.readPixels();
+  });
+  await writeAtomically(options.out, encode(pixels));
+}

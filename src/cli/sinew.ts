@@ -1,0 +1,36 @@
+import { Command, CommanderError } from 'commander';
+import packageJson from '../../package.json' with { type: 'json' };
+import { messageOf, oneLine, SinewError } from '../model/errors.ts';
+import { addBench } from './commands/bench.ts';
+import { addCharacter } from './commands/character.ts';
+import { addInspect } from './commands/inspect.ts';
+import { addPose } from './commands/pose.ts';
+import { addRender } from './commands/render.ts';
+import { addShader } from './commands/shader.ts';
+import { printError } from './terminal.ts';
+
+const program = new Command('sinew')
+  .description('Draws, bakes and measures crowds of skinned characters on WebGPU.')
+  .version(packageJson.version)
+  .exitOverride()
+  .configureOutput({
+    outputError: (text) => printError(`${oneLine(text).replace(/^error: /, '')} (see "sinew help")`),
+  });
+
+for (const add of [addInspect, addPose, addRender, addBench, addShader, addCharacter]) add(program);
+
+// A reader such as `head` may close the pipe early, which is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = error instanceof CommanderError ? error.exitCode : 1;
+  if (process.env.SINEW_DEBUG) throw error;
+  if (error instanceof SinewError) printError(error.message);
+  else if (!(error instanceof CommanderError)) {
+    printError(
+      `Sinew failed unexpectedly (${messageOf(error)}). Set SINEW_DEBUG=1 for the stack trace, and report it.`,
+    );
+  }
+}
