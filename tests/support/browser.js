@@ -1,0 +1,99 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { decode } from 'fast-png';
+import { chromium } from 'playwright-core';
+import { build, preview } from 'vite';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { chromiumFlags, findChromium } from '../../src/cli/chromium.ts';
+
+const configFile = join(import.meta.dirname, '../../vite.config.js');
+const PATIENCE_MS = 60_000;
+
+/**
+ * Builds the lab, serves it on loopback under a sub-path, and starts Chromium on SwiftShader for the calling
+ * test file. A test fails if its page logs an error or warning (as WebGPU does for validation errors), throws,
+ * or asks for anything outside the lab.
+ */
+export function useLab() {
+  const problems = [];
+  let outDir, server, browser;
+
+  beforeAll(async () => {
+    outDir = await mkdtemp(join(tmpdir(), 'sinew-lab-'));
+    const config = { configFile, logLevel: 'error', build: { outDir } };
+    await build(config);
+    server = await preview({ ...config, base: '/some/path/', preview: { port: 0 } });
+    browser = await chromium.launch({ executablePath: findChromium(), args: chromiumFlags(true) });
+  });
+  afterEach(async () => {
+    for (const context of browser.contexts()) await context.close();
+    expect(problems.splice(0)).toEqual([]);
+  });
+  afterAll(async () => {
+    await browser?.close();
+    await server?.close();
+    if (outDir) await rm(outDir, { recursive: true });
+  });
+
+  return {
+    /** `initScript` runs in the page before the lab does. */
+    async open({ initScript, viewport = { width: 720, height: 480 } } = {}) {
+      const [url] = server.resolvedUrls.local;
+      const page = await browser.newPage({ viewport });
+      page.setDefaultTimeout(PATIENCE_MS);
+      page.on('pageerror', (error) => problems.push(error.message));
+      page.on('console', (message) => {
+        if (['error', 'warning'].includes(message.type())) problems.push(message.text());
+      });
+      page.on('request', (request) => {
+        if (!request.url().startsWith(url)) problems.push(`Asked for ${request.url()}`);
+      });
+      if (initScript) await page.addInitScript(initScript);
+      await page.goto(url);
+      return page;
+    },
+  };
+}
+
+/** Drops files, given as `{ name: bytes }`, on the page one after another with no pause. */
+export function dropFiles(page, files) {
+  const encoded = Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')]);
+  return page.evaluate((entries) => {
+    for (const [name, base64] of entries) {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
+      const event = new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true });
+      document.querySelector('canvas').dispatchEvent(event);
+    }
+  }, encoded);
+}
+
+/** Waits until a frame has been drawn whose caption holds `text`. */
+export function drawn(page, text) {
+  return page.locator('#drawn', { hasText: text }).waitFor({ state: 'attached' });
+}
+
+/** The canvas as the user sees it, less the text that floats over it. */
+export async function picture(page) {
+  const clip = await page.locator('canvas').boundingBox();
+  return decode(await page.screenshot({ clip, style: '.notices, .hint { visibility: hidden }' }));
+}
+
+/** The share of pixels that differ visibly between two pictures. */
+export function difference(a, b) {
+  return shareOfPixels(a, (at, channel) => b.data[at + channel]);
+}
+
+/** The share of pixels that are not the colour of the top left corner. */
+export function coverage(image) {
+  return shareOfPixels(image, (_, channel) => image.data[channel]);
+}
+
+function shareOfPixels({ data, channels, width, height }, expected) {
+  let count = 0;
+  for (let at = 0; at < data.length; at += channels) {
+    if ([0, 1, 2].some((channel) => Math.abs(data[at + channel] - expected(at, channel)) > 8)) count++;
+  }
+  return count / (width * height);
+}
