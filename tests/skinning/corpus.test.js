@@ -1,0 +1,81 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import {
+  asPrimitives,
+  positionTolerance,
+  referenceAt,
+  referenceOfKeys,
+  withReader,
+  worstDegrees,
+  worstOffset,
+} from '../support/compare.js';
+import { CORPUS_MODELS, corpusPath, hasCorpus } from '../support/corpus.js';
+import { useGpu } from '../support/gpu.js';
+import { loadCorpusModel } from '../support/load.js';
+import { threeOracle, worstDistance } from '../support/three-oracle.js';
+
+const gpu = useGpu();
+
+/** The first, a middle and the last clip, at times that fall between keys. */
+function momentsOf({ clips }) {
+  const chosen = new Set([0, clips.length >> 1, clips.length - 1]);
+  return [...chosen].flatMap((clip) => [0.317, 0.771].map((share) => [clip, share * clips[clip].duration]));
+}
+
+describe.skipIf(!hasCorpus).each(CORPUS_MODELS)('%s', (name) => {
+  test.each(['storage/lbs/deform-factors/vertex', 'keyframes/lbs/deform-factors/compute'])(
+    '%s has the positions of three.js and the normals of the reference',
+    async (technique) => {
+      const model = await loadCorpusModel(name);
+      const oracle = await threeOracle(corpusPath('models', `${name}.glb`));
+      await withReader(gpu.device, model, { technique }, async (reader, asset) => {
+        for (const [clip, time] of momentsOf(model)) {
+          const posed = await reader.readClip(clip, time);
+          const reference = referenceAt(model, asset, clip, time);
+          const expected = oracle.positions(clip, time);
+          const miss = ({ positions }) => worstDistance(asPrimitives(model, asset, positions), expected);
+          expect(miss(reference), 'reference').toBeLessThan(2e-4);
+          expect(miss(posed), `clip ${clip}`).toBeLessThan(positionTolerance(asset.technique));
+          const { normals } = asset.keyframes ? referenceOfKeys(asset, clip, time) : reference;
+          expect(worstDegrees(posed.normals, normals), `clip ${clip}`).toBeLessThan(0.5);
+        }
+      });
+    },
+  );
+
+  test('dual quaternions match the reference, and Blender where it has posed the model', async () => {
+    const model = await loadCorpusModel(name);
+    const path = corpusPath('reference', `${name}.json`);
+    const poses = existsSync(path)
+      ? JSON.parse(readFileSync(path, 'utf8')).poses.filter(({ blend }) => blend === 'dqs')
+      : momentsOf(model)
+          .slice(0, 2)
+          .map(([clip, time]) => ({ clip, time }));
+    expect(poses).not.toEqual([]);
+    await withReader(gpu.device, model, { technique: 'storage/dqs' }, async (reader, asset) => {
+      for (const { clip, time, positions: blender } of poses) {
+        const posed = await reader.readClip(clip, time);
+        const reference = referenceAt(model, asset, clip, time);
+        expect(worstOffset(posed.positions, reference.positions)).toBeLessThan(2e-4);
+        expect(worstDegrees(posed.normals, reference.normals)).toBeLessThan(0.5);
+        for (const { positions } of blender ? [posed, reference] : []) {
+          const ours = asPrimitives(model, asset, positions).flatMap((mesh) => [...mesh.positions]);
+          expect(worstDistance([ours], [blender])).toBeLessThan(3e-4);
+        }
+      }
+    });
+  });
+});
+
+// A known miss: the compression bounds positions only, and can turn a normal by more than the target.
+test
+  .skipIf(!hasCorpus)
+  .fails('keyframes keep normals within 0.5 degrees of the uncompressed clip', async () => {
+    const model = await loadCorpusModel('Mannequiny');
+    await withReader(gpu.device, model, { technique: 'keyframes' }, async (reader, asset) => {
+      for (const [clip, time] of momentsOf(model)) {
+        const { normals } = await reader.readClip(clip, time);
+        expect(worstDegrees(normals, referenceAt(model, asset, clip, time).normals)).toBeLessThan(0.5);
+      }
+    });
+  });

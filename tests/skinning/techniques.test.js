@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest';
+import { createCharacter } from '../../src/characters/index.ts';
+import { formatTechnique } from '../../src/model/methods.ts';
+import { allTechniques, parseTechnique } from '../../src/skinning/technique.ts';
+import {
+  pairwiseCover,
+  positionTolerance,
+  referenceAt,
+  withReader,
+  withScaling,
+  worstFrameDegrees,
+  worstOffset,
+} from '../support/compare.js';
+import { useGpu } from '../support/gpu.js';
+
+const gpu = useGpu();
+const cactus = createCharacter('cactus:600');
+
+function expectReference(model, technique, time) {
+  return withReader(gpu.device, model, { technique }, async (reader, asset) => {
+    const posed = await reader.readClip(0, time);
+    const expected = referenceAt(model, asset, asset.technique.source === 'static' ? null : 0, time);
+    expect(worstOffset(posed.positions, expected.positions)).toBeLessThan(positionTolerance(asset.technique));
+    expect(worstFrameDegrees(posed, expected)).toBeLessThan(0.5);
+  });
+}
+
+// Each technique costs a compile. SINEW_TEST_ALL=1 runs the whole table.
+const chosen = process.env.SINEW_TEST_ALL === '1' ? allTechniques() : pairwiseCover(allTechniques());
+
+test.each(chosen.map(formatTechnique))('%s matches the reference', (technique) =>
+  expectReference(cactus, technique, 0.4),
+);
+
+test.each([
+  ['storage/dqs/deform-factors/vertex', 'trunk', [1.8, 0.7, 1.2]],
+  ['keyframes/dqs/deform-factors/compute', 'trunk', [1.8, 0.7, 1.2]],
+  ['keyframes/dqs/standard/vertex', 'base', [-3, 1, 1]],
+  ['storage/lbs/deform-factors/compute', 'base', [-3, 1, 1]],
+])('%s follows %s scaling toward %j', (technique, node, scale) =>
+  expectReference(withScaling(cactus, node, scale), technique, 1.6),
+);
+
+test('every technique parses back from its name', () => {
+  for (const technique of allTechniques())
+    expect(parseTechnique(formatTechnique(technique))).toEqual(technique);
+});
+
+test.each([
+  [undefined, 'keyframes/lbs/deform-factors/vertex'],
+  [' storage/dqs ', 'storage/dqs/deform-factors/vertex'],
+  ['static', 'static/lbs/standard/vertex'],
+])('%j takes defaults for the rest', (text, full) => {
+  expect(formatTechnique(parseTechnique(text))).toBe(full);
+});
+
+test.each([
+  ['', /is no source/],
+  ['magic', /"magic" is no source.*keyframes/],
+  ['storage/slerp', /is no blend.*lbs, dqs/],
+  ['storage/lbs/flat', /is no normal method/],
+  ['storage/lbs/standard/pixel', /is no stage/],
+  ['storage/lbs/standard/vertex/more', /more than four parts/],
+  ['static/dqs', /skins nothing.*Use static\/lbs\/standard\/vertex/],
+  ['storage/lbs/recomputed/vertex', /neighbouring vertices.*Use storage\/lbs\//],
+])('%j is refused with a remedy', (text, message) => {
+  expect(() => parseTechnique(text)).toThrow(message);
+});
