@@ -1,45 +1,73 @@
 import { describeAdapter } from '../gpu/device.ts';
+import type { Crowd, FrameOptions } from '../render/crowd.ts';
 import type { TargetFormat } from '../render/scene.ts';
 import { Viewport, viewportFormat } from '../render/viewport.ts';
 
-/** A canvas with multisampled attachments that follow its size on the page. */
+/** A larger canvas is drawn smaller and stretched. A software adapter pays dearly for each pixel. */
+const MOST_PIXELS = { software: 400_000, hardware: 3840 * 2160 };
+
+interface Attachments {
+  viewport: Viewport;
+  resolved: GPUTexture;
+  view: GPUTextureView;
+}
+
+/**
+ * A canvas with multisampled sRGB attachments that follow its size on the page.
+ *
+ * A canvas cannot have an sRGB format. A view of it can, but SwiftShader ignores the view's format when it
+ * resolves samples, and leaves the picture linear. So frames resolve into a true sRGB texture and are copied.
+ */
 export class CanvasTarget {
   readonly format: Required<TargetFormat>;
   private readonly device: GPUDevice;
   private readonly canvas: HTMLCanvasElement;
   private readonly context: GPUCanvasContext;
-  private readonly mostPixelRatio: number;
-  private viewport?: Viewport;
+  private readonly mostPixels: number;
+  private attachments?: Attachments;
 
   constructor(device: GPUDevice, canvas: HTMLCanvasElement) {
     this.device = device;
     this.canvas = canvas;
-    this.mostPixelRatio = describeAdapter(device.adapterInfo).software ? 1 : 2;
-    // A canvas cannot have an sRGB format, but a view of it can.
+    this.mostPixels = MOST_PIXELS[describeAdapter(device.adapterInfo).software ? 'software' : 'hardware'];
     const format = navigator.gpu.getPreferredCanvasFormat();
-    const colorFormat = `${format}-srgb` as GPUTextureFormat;
-    this.format = viewportFormat({ colorFormat });
+    this.format = viewportFormat({ colorFormat: `${format}-srgb` as GPUTextureFormat });
     this.context = canvas.getContext('webgpu')!;
-    this.context.configure({ device, format, viewFormats: [colorFormat], alphaMode: 'opaque' });
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_DST;
+    this.context.configure({ device, format, usage, alphaMode: 'opaque' });
   }
 
   get aspect(): number {
     return Math.max(this.canvas.clientWidth, 1) / Math.max(this.canvas.clientHeight, 1);
   }
 
-  /** What to draw this frame with, and into. Resizing blanks a canvas, so it happens only here. */
-  acquire(): { viewport: Viewport; view: GPUTextureView } {
-    const { canvas, device } = this;
-    const ratio = Math.min(devicePixelRatio, this.mostPixelRatio);
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((length) =>
+  render(encoder: GPUCommandEncoder, crowd: Crowd, frame: FrameOptions): void {
+    const { viewport, resolved, view } = this.fitAttachments();
+    viewport.render(encoder, crowd, frame, view);
+    const size = [viewport.width, viewport.height];
+    encoder.copyTextureToTexture({ texture: resolved }, { texture: this.context.getCurrentTexture() }, size);
+  }
+
+  /** Resizing blanks a canvas, so it happens only just before a frame. */
+  private fitAttachments(): Attachments {
+    const { canvas, device, attachments: old } = this;
+    const { clientWidth, clientHeight } = canvas;
+    const ratio = Math.min(devicePixelRatio, Math.sqrt(this.mostPixels / (clientWidth * clientHeight)));
+    const [width, height] = [clientWidth, clientHeight].map((length) =>
       Math.min(Math.max(Math.round(length * ratio), 1), device.limits.maxTextureDimension2D),
     );
-    if (this.viewport?.width !== width || this.viewport.height !== height) {
-      this.viewport?.destroy();
-      this.viewport = new Viewport(device, { ...this.format, width, height });
-      Object.assign(canvas, { width, height });
-    }
-    const view = this.context.getCurrentTexture().createView({ format: this.format.colorFormat });
-    return { viewport: this.viewport, view };
+    if (old?.viewport.width === width && old.viewport.height === height) return old;
+
+    old?.viewport.destroy();
+    old?.resolved.destroy();
+    Object.assign(canvas, { width, height });
+    const viewport = new Viewport(device, { ...this.format, width, height });
+    const resolved = device.createTexture({
+      label: 'resolved picture',
+      size: [width, height],
+      format: this.format.colorFormat,
+      usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC,
+    });
+    return (this.attachments = { viewport, resolved, view: resolved.createView() });
   }
 }

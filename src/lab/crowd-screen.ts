@@ -51,10 +51,9 @@ export function runCrowdScreen(device: GPUDevice, signal: AbortSignal): Promise<
   return runFrames(async (time) => {
     const crowd = state.shown?.crowd;
     if (!crowd) return;
-    const { viewport, view } = target.acquire();
     const camera = orbitCamera(control.orbit, target.aspect);
     const timing = await timer.measure((encoder, passTimer) =>
-      viewport.render(encoder, crowd, { time, camera, timer: passTimer }, view),
+      target.render(encoder, crowd, { time, camera, timer: passTimer }),
     );
     readout.record(crowd, timing);
   }, signal);

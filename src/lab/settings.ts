@@ -14,12 +14,15 @@ export interface Settings {
 
 export const MOST_INSTANCES = 100_000;
 
-const COMFORTABLE_TRIANGLES = { software: 100_000, hardware: 2_000_000 };
-const MOST_STARTING_COLUMNS = 15;
+const COMFORTABLE = {
+  software: { triangles: 100_000, columns: 3 },
+  hardware: { triangles: 2_000_000, columns: 15 },
+};
 
-/** A full square of instances that should animate smoothly. */
+/** A full square of instances that the adapter can carry. */
 export function startingCount(model: Model, software: boolean): number {
   const triangles = model.meshes.reduce((sum, mesh) => sum + mesh.indices.length / 3, 0);
-  const columns = Math.sqrt(COMFORTABLE_TRIANGLES[software ? 'software' : 'hardware'] / triangles);
-  return Math.min(Math.max(Math.floor(columns), 1), MOST_STARTING_COLUMNS) ** 2;
+  const most = COMFORTABLE[software ? 'software' : 'hardware'];
+  const columns = Math.sqrt(most.triangles / triangles);
+  return Math.min(Math.max(Math.floor(columns), 1), most.columns) ** 2;
 }
