@@ -14,7 +14,7 @@ export const PILL = {
   height: 1.8,
   bandBottom: 0.6,
   bandTop: 1.2,
-  shear: 0.6,
+  shear: 0.5,
   shearPeakTime: 0.5,
 } as const;
 
