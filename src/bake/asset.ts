@@ -21,6 +21,8 @@ export interface Asset {
   survey: Survey;
   /** The first is the whole mesh. */
   levels: Level[];
+  /** The farthest that dropping influences moves a vertex, as a share of size. */
+  influenceError: number;
   /** For the sources that animate on the CPU. */
   sourceClips?: Clip[];
   keyframes?: KeyframeBake;

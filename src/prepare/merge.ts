@@ -1,5 +1,6 @@
 import type { Mesh } from '../model/model.ts';
 import type { Part } from './geometry.ts';
+import { keepHeaviest } from './influences.ts';
 
 /** All meshes end to end, with the optional attributes filled in and triangles grouped by material. */
 export interface MergedMeshes {
@@ -16,7 +17,6 @@ export interface MergedMeshes {
   parts: Part[];
 }
 
-/** Of a vertex with more than `slots` influences, the heaviest are kept and renormalised. */
 export function mergeMeshes(meshes: readonly Mesh[], slots: number): MergedMeshes {
   const firstVertices = [0];
   for (const mesh of meshes) firstVertices.push(firstVertices.at(-1)! + mesh.positions.length / 3);
@@ -33,7 +33,7 @@ export function mergeMeshes(meshes: readonly Mesh[], slots: number): MergedMeshe
     indices: new Uint32Array(meshes.reduce((sum, mesh) => sum + mesh.indices.length, 0)),
     parts: [],
   };
-  meshes.forEach((mesh, index) => copyVertices(merged, firstVertices[index], mesh));
+  meshes.forEach((mesh, index) => copyVertices(merged, firstVertices[index], keepHeaviest(mesh, slots)));
 
   let written = 0;
   for (const index of [...meshes.keys()].sort((a, b) => meshes[a].material - meshes[b].material)) {
@@ -52,7 +52,6 @@ function copyVertices(merged: MergedMeshes, first: number, mesh: Mesh): void {
   if (mesh.tangents) merged.tangents.set(mesh.tangents, first * 4);
   if (mesh.colors) merged.colors.set(mesh.colors, first * 4);
   const { slots } = merged;
-  const kept = Math.min(slots, mesh.influences);
   for (let vertex = 0; vertex < mesh.positions.length / 3; vertex++) {
     for (let set = 0; set < mesh.uvSets.length; set++) {
       for (let k = 0; k < 2; k++)
@@ -60,11 +59,9 @@ function copyVertices(merged: MergedMeshes, first: number, mesh: Mesh): void {
     }
     const from = vertex * mesh.influences;
     const to = (first + vertex) * slots;
-    let total = 0;
-    for (let slot = 0; slot < kept; slot++) total += mesh.weights[from + slot];
     for (let slot = 0; slot < slots; slot++) {
-      merged.joints[to + slot] = mesh.joints[slot < kept ? from + slot : from];
-      merged.weights[to + slot] = slot < kept ? mesh.weights[from + slot] / total : 0;
+      merged.joints[to + slot] = mesh.joints[slot < mesh.influences ? from + slot : from];
+      merged.weights[to + slot] = slot < mesh.influences ? mesh.weights[from + slot] : 0;
     }
   }
 }

@@ -3,6 +3,7 @@ import { joinShaders, type Shader } from '../gpu/shader.ts';
 import { drawShader } from '../skinning/draw-shader.ts';
 import { loadSource } from '../skinning/source.ts';
 import { computeStageShader } from '../skinning/stages/compute.ts';
+import { recomputeShader } from '../skinning/stages/recompute.ts';
 import { readSkinnedShader } from '../skinning/stages/skinned-buffers.ts';
 import { vertexStageShader } from '../skinning/stages/vertex.ts';
 import { shadingShader, type ShadingName } from './shading.ts';
@@ -18,6 +19,7 @@ export async function techniqueShader(asset: Asset, shading: ShadingName = 'pbr'
   let feed = pose;
   if (asset.technique.stage === 'compute') {
     passes.push(computeStageShader(asset, pose, skin.slots, tangents));
+    if (asset.method.normals === 'recomputed') passes.push(recomputeShader(asset, pose, tangents));
     feed = readSkinnedShader(tangents);
   } else if (!finished) {
     feed = vertexStageShader(asset, pose, skin.slots);

@@ -12,7 +12,7 @@ export interface Placement {
   position?: Numbers;
   /** A quaternion (x, y, z, w), or an angle about +Y in radians. Default 0. */
   rotation?: Numbers | number;
-  /** Uniform and positive. Default 1. */
+  /** Uniform, and not negative. Default 1. */
   scale?: number;
   /** Linear RGB from 0 to 1, multiplied into the base colour. Default white. */
   tint?: Numbers;

@@ -11,7 +11,11 @@ interface Choices {
   reason?: string;
 }
 
-const EVERY_METHOD: NormalMethod[] = ['deform-factors', 'standard'];
+const DEFAULT_NORMALS: NormalMethod = 'fitted-factors';
+const EVERY_METHOD: NormalMethod[] = [
+  DEFAULT_NORMALS,
+  ...NORMAL_METHODS.filter((name) => name !== DEFAULT_NORMALS),
+];
 
 /** The one table of what combines. The lab, the command, the benchmarks and the tests all enumerate it. */
 const TABLE: Record<SourceName, Choices> = {

@@ -47,8 +47,8 @@ test('every technique parses back from its name', () => {
 });
 
 test.each([
-  [undefined, 'keyframes/lbs/deform-factors/vertex'],
-  [' storage/dqs ', 'storage/dqs/deform-factors/vertex'],
+  [undefined, 'keyframes/lbs/fitted-factors/vertex'],
+  [' storage/dqs ', 'storage/dqs/fitted-factors/vertex'],
   ['static', 'static/lbs/standard/vertex'],
 ])('%j takes defaults for the rest', (text, full) => {
   expect(formatTechnique(parseTechnique(text))).toBe(full);

@@ -12,6 +12,7 @@ import {
   SKINNED_TANGENT_BYTES,
   type SkinnedBuffers,
 } from './skinned-buffers.ts';
+import { recomputeShader, uploadFans } from './recompute.ts';
 import { slotGroups } from './slot-groups.ts';
 
 /** As in wgsl/stage/batch.wgsl. */
@@ -85,6 +86,10 @@ export class ComputeStage {
     this.dispatches = slotGroups(skin).map(({ influences, first, count }) =>
       dispatch(computeStageShader(asset, pose.shader, influences, tangents), first, count),
     );
+    if (asset.method.normals === 'recomputed') {
+      Object.assign(resources, uploadFans(gpu, asset.levels[level].geometry));
+      this.dispatches.push(dispatch(recomputeShader(asset, pose.shader, tangents), 0, total));
+    }
   }
 
   /** Skins the instances from `batch * batchSize` on, out of a list of `count`. */

@@ -1,0 +1,69 @@
+import { SinewError } from '../model/errors.ts';
+import { DEFAULT_CAP, type SkinningMethod, type Technique } from '../model/methods.ts';
+import type { Model } from '../model/model.ts';
+import type { Progress } from '../model/progress.ts';
+import { INFLUENCE_COUNTS } from '../prepare/influences.ts';
+import { parseTechnique } from './technique.ts';
+
+export interface PrepareOptions {
+  /** `source/blend/normals/stage`; trailing parts may be left out. Default `keyframes`. */
+  technique?: string;
+  /** Joints per vertex: 1, 2, 3, 4 or 8. The heaviest are kept. Default 4, or 8 where the file has more. */
+  influences?: number;
+  /** The longest correction of a tangent, as a share of its length, or null for none. Default 0.9. */
+  cap?: number | null;
+  /** `face` leaves the weight gradients unaveraged, as in Tarini's Fig. 3. Default `vertex`. */
+  gradients?: 'vertex' | 'face';
+  /** `absolute` sums as in Tarini's eq. 10, which cancels far from the origin (Fig. 4). Default `relative`. */
+  factorSum?: SkinningMethod['factorSum'];
+  /** The farthest that baking may move a vertex, as a share of size. Default 0.001. */
+  maxError?: number;
+  onProgress?: Progress;
+}
+
+/** The options, checked and with their defaults filled in. */
+export interface Settings {
+  technique: Technique;
+  method: SkinningMethod;
+  influences: number;
+  gradients: 'vertex' | 'face';
+  maxError: number;
+}
+
+export function resolveSettings(model: Model, options: PrepareOptions): Settings {
+  const technique = parseTechnique(options.technique);
+  const { blend, normals } = technique;
+  const {
+    influences = model.meshes.some((mesh) => mesh.influences > 4) ? 8 : 4,
+    cap = DEFAULT_CAP,
+    gradients = 'vertex',
+    factorSum = 'relative',
+    maxError = 0.001,
+  } = options;
+  requireOneOf('influences', influences, INFLUENCE_COUNTS);
+  requireOneOf('gradients', gradients, ['vertex', 'face']);
+  requireOneOf('factor sum', factorSum, ['relative', 'absolute']);
+  if (cap !== null && !(cap >= 0 && cap <= 1000)) {
+    throw new SinewError(
+      'invalid-option',
+      `The cap cannot be ${cap}. Use a number from 0 to 1000, such as 0.9, or turn it off.`,
+    );
+  }
+  // These two are switches of the paper's own recipe, and leave the other methods as they are.
+  const paper = normals === 'deform-factors';
+  return {
+    technique,
+    method: { blend, normals, cap, factorSum: paper ? factorSum : 'relative' },
+    influences,
+    gradients: paper || normals === 'jacobian' ? gradients : 'vertex',
+    maxError,
+  };
+}
+
+export function requireOneOf<T>(name: string, value: T, allowed: readonly T[]): void {
+  if (allowed.includes(value)) return;
+  throw new SinewError(
+    'invalid-option',
+    `The ${name} cannot be ${String(value)}. Use ${allowed.join(', ')}.`,
+  );
+}
