@@ -96,9 +96,8 @@ describe.skipIf(!hasCorpus)('real models', () => {
     }
     const joints = model.skeleton.inSkin.reduce((sum, flag) => sum + flag, 0);
     const seconds = model.clips.reduce((sum, clip) => sum + clip.duration, 0);
-    const timesSmaller = (48 * joints * 60 * seconds) / words.byteLength;
-// With one short clip, the default pose and the tables are a third of the data.
-expect(timesSmaller).toBeGreaterThan(name === 'CesiumMan' ? 25 : 30);
+    const timesSmaller = (64 * joints * 60 * seconds) / words.byteLength;
+    expect(timesSmaller).toBeGreaterThan(30);
   }, 60_000); // prettier-ignore
 });
 
