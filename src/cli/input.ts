@@ -4,31 +4,45 @@ import { basename, dirname, resolve } from 'node:path';
 import type { Asset } from '../bake/asset.ts';
 import { CHARACTER_NAMES, createCharacter, isCharacterName } from '../characters/index.ts';
 import { readModel } from '../io/read-model.ts';
+import { offsetModel } from '../measure/offset-model.ts';
+import { smoothModel } from '../measure/smooth-model.ts';
 import { SinewError } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
 import { findClip } from '../model/sample.ts';
-import { prepareAsset, type PrepareOptions } from '../skinning/prepare-asset.ts';
+import { Preparer, type PrepareOptions } from '../skinning/prepare-asset.ts';
 import { causeOf } from './files.ts';
+import { prepareOptionsOf, type SkinningFlags } from './skinning-flags.ts';
 import { showProgress, warn } from './terminal.ts';
 
 export const MODEL_HELP = `a glTF or GLB file, or a built-in character (${CHARACTER_NAMES.join(', ')}; hero:30000 sets the vertex count)`;
 
+export interface InputFlags extends SkinningFlags {
+  smooth?: boolean;
+}
+
 /** The model that a command was given. */
 export interface Input {
   model: Model;
-  /** Prints each warning once, however many techniques are prepared. */
-  prepare(options: PrepareOptions): Promise<Asset>;
+  /** Applies the flags, and prints each warning once however many techniques are prepared. */
+  prepare(options: Pick<PrepareOptions, 'technique'>): Promise<Asset>;
   /** The index that `--clip` means: the first clip if it was left out, and null if there are none. */
   clip(wanted: string | undefined): number | null;
 }
 
-export async function openInput(spec: string): Promise<Input> {
-  const model = isCharacterName(spec) && !existsSync(spec) ? createCharacter(spec) : await readFromDisk(spec);
+export async function openInput(spec: string, flags: InputFlags = {}): Promise<Input> {
+  let model = isCharacterName(spec) && !existsSync(spec) ? createCharacter(spec) : await readFromDisk(spec);
+  if (flags.smooth) model = await smoothModel(model);
+  if (flags.offset) model = offsetModel(model, flags.offset);
+  const preparer = new Preparer(model);
   const warned = new Set<string>();
   return {
     model,
-    async prepare(options) {
-      const asset = await prepareAsset(model, { ...options, onProgress: showProgress() });
+    async prepare({ technique }) {
+      const asset = await preparer.prepare({
+        ...prepareOptionsOf(flags),
+        technique,
+        onProgress: showProgress(),
+      });
       for (const warning of asset.warnings) if (!warned.has(warning)) warn(`${model.name}: ${warning}`);
       for (const warning of asset.warnings) warned.add(warning);
       return asset;

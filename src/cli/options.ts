@@ -37,8 +37,8 @@ export const sizeOption = (side: number): Option =>
 export const techniqueOption = (): Option =>
   new Option('--technique <name>', 'source/blend/normals/stage; trailing parts may be left out');
 
-export const clipOption = (): Option =>
-  new Option('--clip <name>', 'a name, or an index in file order (default: the first)');
+export const clipOption = (fallback = 'the first'): Option =>
+  new Option('--clip <name>', `a name, or an index in file order (default: ${fallback})`);
 
 export const materialOption = (fallback: string): Option =>
   new Option('--material <name>', 'the shading')

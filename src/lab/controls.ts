@@ -1,4 +1,5 @@
 import { CHARACTER_NAMES } from '../characters/index.ts';
+import { VIEWS, type View } from '../measure/error-view.ts';
 import type { Technique } from '../model/methods.ts';
 import { allTechniques, nearestTechnique } from '../skinning/technique.ts';
 import { element, setOptions } from './dom.ts';
@@ -29,6 +30,7 @@ export class Controls {
       const { value } = select('clip');
       onChange({ clip: value === 'mixed' ? value : Number(value) });
     };
+    select('view-mode').onchange = () => onChange({ view: select('view-mode').value as View });
     const count = element<HTMLInputElement>('count');
     count.max = String(MOST_INSTANCES);
     count.onchange = () => {
@@ -58,6 +60,11 @@ export class Controls {
     setOptions(select('clip'), [['mixed', mixed], ...(clips.length > 1 ? clips : [])], String(clip));
     select('clip').disabled = clips.length < 2;
 
+    setOptions(
+      select('view-mode'),
+      VIEWS.map((name) => [name, name]),
+      settings.view,
+    );
     element<HTMLInputElement>('count').value = String(shown?.layout.count ?? '');
     const refused = PARTS.some((part) => nearestTechnique(this.picked)[part] !== technique[part]);
     if (refused) this.picked = technique;

@@ -7,6 +7,7 @@ import { CanvasTarget } from './canvas-target.ts';
 import { Controls } from './controls.ts';
 import { element } from './dom.ts';
 import { runFrames } from './frame-loop.ts';
+import { showLegend } from './legend.ts';
 import { OrbitControl } from './orbit-control.ts';
 import { Readout } from './readout.ts';
 import type { Settings } from './settings.ts';
@@ -29,7 +30,7 @@ export function runCrowdScreen(device: GPUDevice, signal: AbortSignal): Promise<
   });
 
   let previous: Shown | undefined;
-  const settings: Settings = { model: 'hero', technique: parseTechnique(), clip: 'mixed' };
+  const settings: Settings = { model: 'hero', technique: parseTechnique(), view: 'shaded', clip: 'mixed' };
   const state: LabState = new LabState(device, target.format, settings, {
     onProgress: showProgress,
     onSettled(shown, error) {
@@ -37,6 +38,7 @@ export function runCrowdScreen(device: GPUDevice, signal: AbortSignal): Promise<
       if (error) showError(error);
       showWarnings(shown?.warnings ?? []);
       controls.show(state.wanted, shown);
+      showLegend(shown?.settings.view === 'error');
       const sameScene =
         shown?.settings.model === previous?.settings.model && shown?.layout.count === previous?.layout.count;
       if (!sameScene) control.reset();

@@ -1,4 +1,5 @@
 import type { CharacterName } from '../characters/index.ts';
+import type { View } from '../measure/error-view.ts';
 import type { Technique } from '../model/methods.ts';
 import type { Model } from '../model/model.ts';
 
@@ -6,6 +7,7 @@ import type { Model } from '../model/model.ts';
 export interface Settings {
   model: CharacterName | File;
   technique: Technique;
+  view: View;
   /** An index in file order, or every clip shared out over the crowd. */
   clip: number | 'mixed';
   /** Until the user gives one, as many as the device can carry. */

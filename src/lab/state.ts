@@ -1,4 +1,5 @@
 import { describeAdapter } from '../gpu/device.ts';
+import { MOST_ERROR_INSTANCES, viewShading } from '../measure/error-view.ts';
 import { formatTechnique } from '../model/methods.ts';
 import type { Progress } from '../model/progress.ts';
 import { Crowd } from '../render/crowd.ts';
@@ -76,13 +77,20 @@ export class LabState {
     const { model, asset } = await this.prepare(settings, signal, onProgress);
     signal.throwIfAborted();
     onProgress('Building the crowd', 0);
-    const count = settings.count ?? startingCount(model, describeAdapter(this.device.adapterInfo).software);
+    const asked = settings.count ?? startingCount(model, describeAdapter(this.device.adapterInfo).software);
+    const count = settings.view === 'error' ? Math.min(asked, MOST_ERROR_INSTANCES) : asked;
     const clips = settings.clip === 'mixed' ? [...asset.clips.keys()] : [settings.clip];
     const layout = { count, clips, varied: true };
     const instances = formation(asset, layout);
     const warnings = [...asset.warnings];
     const onWarning = (message: string): void => void warnings.push(message);
-    const crowd = await Crowd.create(this.device, asset, { ...this.format, capacity: count, onWarning });
+    const shading = await viewShading(settings.view, model, asset);
+    const crowd = await Crowd.create(this.device, asset, {
+      ...this.format,
+      capacity: count,
+      shading,
+      onWarning,
+    });
     try {
       for (const instance of instances) crowd.add(instance);
     } catch (error) {

@@ -12,14 +12,14 @@ import { loadSource } from '../skinning/source.ts';
 import { decodeImages } from './materials.ts';
 import { MeshPainter } from './mesh-painter.ts';
 import { SCENE_FLOATS, writeScene, type Camera, type Light, type TargetFormat } from './scene.ts';
-import { createShading, type ShadingName } from './shading.ts';
+import { createShading, type ShadingFactory, type ShadingName } from './shading.ts';
 import { decodeInBrowser, type ImageDecoder } from './textures.ts';
 
 export interface CrowdOptions extends TargetFormat {
   /** The most instances that it can hold. */
   capacity: number;
   /** Default `pbr`. */
-  shading?: ShadingName;
+  shading?: ShadingName | ShadingFactory;
   /** The most that the compute stage may keep of skinned vertices, in bytes. Default 128 MiB. */
   skinningBudget?: number;
   /** Default: the browser's `createImageBitmap`. */
@@ -58,7 +58,7 @@ export class Crowd {
   static async create(device: GPUDevice, asset: Asset, options: CrowdOptions): Promise<Crowd> {
     const { capacity, shading = 'pbr', skinningBudget = DEFAULT_SKINNING_BUDGET } = options;
     const { decodeImage = decodeInBrowser, onWarning = console.warn } = options;
-    const textured = shading !== 'lambert';
+    const textured = typeof shading === 'string' && shading !== 'lambert';
     const source = await loadSource(asset.technique.source);
     const images = textured
       ? await decodeImages(asset, decodeImage, device.limits.maxTextureDimension2D, onWarning)
@@ -75,7 +75,10 @@ export class Crowd {
         asset,
         target: options,
         scene: { scene },
-        shading: createShading(gpu, shading, asset, options, images),
+        shading:
+          typeof shading === 'string'
+            ? createShading(gpu, shading, asset, options, images)
+            : shading({ gpu, target: options, instances }),
       };
       return new Crowd(
         gpu,
@@ -138,6 +141,7 @@ export class Crowd {
     this.drawCalls = this.gpu.uploadedBytes = 0;
     this.instances.now = frame.time;
     this.gpu.write(this.sceneBuffer, writeScene(this.scene, frame.camera, frame.light));
+    this.painter.shading.update?.();
     this.animator.update(encoder, frame.timer);
   }
 

@@ -20,12 +20,14 @@ export interface PainterSetup {
 
 /** Draws one geometry from one feed: a pipeline and an instanced draw for each material. */
 export class MeshPainter {
+  readonly shading: Shading;
   private readonly indices: GPUBuffer;
   private readonly indexFormat: GPUIndexFormat;
   private readonly vertexBuffers: GPUBuffer[];
   private readonly parts: (Part & { pipeline: GPURenderPipeline; groups: GPUBindGroup[] })[];
 
   constructor({ gpu, asset, shading, target, scene }: PainterSetup, geometry: Geometry, feed: Feed) {
+    this.shading = shading;
     const short = geometry.points.length < 0xffff;
     const indices = short
       ? new Uint16Array(geometry.indices.length + (geometry.indices.length % 2))

@@ -5,6 +5,7 @@ import type { Shader } from '../gpu/shader.ts';
 import type { Material } from '../model/model.ts';
 import { toSnorm16 } from '../model/packing.ts';
 import type { Geometry } from '../prepare/geometry.ts';
+import type { InstanceTable } from '../skinning/instances.ts';
 import { materialBinder, textureMask, type DecodedImages } from './materials.ts';
 import { targetConstants, type TargetFormat } from './scene.ts';
 
@@ -18,7 +19,16 @@ export interface Shading {
   resources(material: Material): Resources;
   /** The vertex attributes of `SurfaceInput`, if it has any. */
   surface?(geometry: Geometry): { vertices: GPUBuffer; layout: GPUVertexBufferLayout };
+  /** Called once a frame, after the clock is set. */
+  update?(): void;
 }
+
+/** Makes a shading that the library does not carry. What it allocates from `gpu` is freed with the crowd. */
+export type ShadingFactory = (crowd: {
+  gpu: GpuContext;
+  target: TargetFormat;
+  instances: InstanceTable;
+}) => Shading;
 
 /** Blended materials are dithered by coverage, since a crowd's triangles cannot be sorted. */
 export function usesAlphaCoverage(material: Material, target: TargetFormat): boolean {

@@ -15,9 +15,10 @@ import {
   type Size,
 } from '../options.ts';
 import { withDevice } from '../session.ts';
+import { addSkinningFlags, type SkinningFlags } from '../skinning-flags.ts';
 import { print, printJson, printTable, showProgress, warn } from '../terminal.ts';
 
-interface BenchFlags {
+interface BenchFlags extends SkinningFlags {
   technique: string[];
   instances: number[];
   clip?: string;
@@ -29,7 +30,7 @@ interface BenchFlags {
 }
 
 export function addBench(program: Command): void {
-  program
+  const command = program
     .command('bench')
     .description('time techniques against each other')
     .argument('<model>', MODEL_HELP)
@@ -42,11 +43,12 @@ export function addBench(program: Command): void {
     .option('--frames <count>', 'timed frames for each technique and count', wholeNumber, 15)
     .addOption(jsonOption())
     .action(bench);
+  addSkinningFlags(command);
 }
 
 async function bench(spec: string, flags: BenchFlags): Promise<void> {
   flags.technique.forEach((technique) => parseTechnique(technique));
-  const input = await openInput(spec);
+  const input = await openInput(spec, flags);
   const clip = input.clip(flags.clip) ?? 0;
   const contenders: Contender[] = [];
   for (const technique of flags.technique)

@@ -8,8 +8,9 @@ import { MODEL_HELP, openInput } from '../input.ts';
 import { clipOption, finiteNumber, jsonOption, listOf, techniqueOption } from '../options.ts';
 import { poseGlb, poseJson, poseObj, type TimedPose } from '../pose-formats.ts';
 import { withDevice } from '../session.ts';
+import { addSkinningFlags, type SkinningFlags } from '../skinning-flags.ts';
 
-interface PoseOptions {
+interface PoseOptions extends SkinningFlags {
   technique?: string;
   clip?: string;
   time: number[];
@@ -18,7 +19,7 @@ interface PoseOptions {
 }
 
 export function addPose(program: Command): void {
-  program
+  const command = program
     .command('pose')
     .description('write the posed mesh, read back from the GPU')
     .argument('<model>', MODEL_HELP)
@@ -33,11 +34,12 @@ export function addPose(program: Command): void {
     .option('--out <file>', 'a .json, .obj or .glb file (default: JSON on standard output)')
     .addOption(jsonOption())
     .action(pose);
+  addSkinningFlags(command);
 }
 
 async function pose(spec: string, options: PoseOptions): Promise<void> {
   const extension = options.out && (await checkOutput(options.out, ['.json', '.obj', '.glb'], spec));
-  const input = await openInput(spec);
+  const input = await openInput(spec, options);
   const { model } = input;
   const clip = input.clip(options.clip);
   const asset = await input.prepare(options);

@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { encode } from 'fast-png';
 import { decodeImage } from '../../io/decode-image.ts';
+import { viewShading, VIEWS, type View } from '../../measure/error-view.ts';
 import { posedBounds } from '../../model/bounds.ts';
 import { poseAt } from '../../model/pose.ts';
 import { Crowd } from '../../render/crowd.ts';
@@ -10,6 +11,7 @@ import type { ShadingName } from '../../render/shading.ts';
 import { Viewport } from '../../render/viewport.ts';
 import { checkOutput, writeAtomically } from '../files.ts';
 import { MODEL_HELP, openInput } from '../input.ts';
+import { legendHeight, withLegend } from '../legend.ts';
 import {
   clipOption,
   finiteNumber,
@@ -21,16 +23,17 @@ import {
   type Size,
 } from '../options.ts';
 import { withDevice } from '../session.ts';
+import { addSkinningFlags, type SkinningFlags } from '../skinning-flags.ts';
 import { warn } from '../terminal.ts';
 
-interface RenderOptions {
+interface RenderOptions extends SkinningFlags {
   technique?: string;
   instances: number;
   clip?: string;
   time: number;
   size: Size;
   material: ShadingName;
-  view: 'shaded' | 'normals';
+  view: View;
   samples: string;
   yaw: number;
   pitch?: number;
@@ -40,7 +43,7 @@ interface RenderOptions {
 const RADIANS = Math.PI / 180;
 
 export function addRender(program: Command): void {
-  program
+  const command = program
     .command('render')
     .description('draw a picture')
     .argument('<model>', MODEL_HELP)
@@ -50,9 +53,7 @@ export function addRender(program: Command): void {
     .option('--time <seconds>', "the first instance's time in the clip", finiteNumber, 0)
     .addOption(sizeOption(768))
     .addOption(materialOption('pbr'))
-    .addOption(
-      new Option('--view <name>', 'what the colours show').choices(['shaded', 'normals']).default('shaded'),
-    )
+    .addOption(new Option('--view <name>', 'what the colours show').choices(VIEWS).default('shaded'))
     .addOption(samplesOption().default('4'))
     .option('--yaw <degrees>', "the camera's angle around the model", finiteNumber, 25)
     .option(
@@ -62,19 +63,22 @@ export function addRender(program: Command): void {
     )
     .requiredOption('--out <file>', 'a .png file')
     .action(render);
+  addSkinningFlags(command);
 }
 
 async function render(spec: string, options: RenderOptions): Promise<void> {
   await checkOutput(options.out, ['.png'], spec);
-  const input = await openInput(spec);
+  const input = await openInput(spec, options);
   const { model } = input;
   const clip = input.clip(options.clip);
   const asset = await input.prepare(options);
-  const { instances: count, time, size } = options;
+  const { instances: count, time, view } = options;
+  const shading = await viewShading(view, model, asset, options.material);
+  const size = { ...options.size };
+  if (view === 'error') size.height -= legendHeight(options.size);
 
   const pixels = await withDevice(async (device) => {
     const viewport = new Viewport(device, { ...size, sampleCount: Number(options.samples) });
-    const shading = options.view === 'shaded' ? options.material : options.view;
     const crowd = await Crowd.create(device, asset, {
       ...viewport.format,
       capacity: count,
@@ -97,5 +101,5 @@ async function render(spec: string, options: RenderOptions): Promise<void> {
     device.queue.submit([encoder.finish()]);
     return viewport.readPixels();
   });
-  await writeAtomically(options.out, encode(pixels));
+  await writeAtomically(options.out, encode(view === 'error' ? withLegend(pixels, options.size) : pixels));
 }

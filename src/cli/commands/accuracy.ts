@@ -1,0 +1,62 @@
+import { Option, type Command } from 'commander';
+import { measureAccuracy, type AccuracyResult, type AccuracyRow } from '../../measure/accuracy.ts';
+import { SOURCES, type SourceName } from '../../model/methods.ts';
+import { MODEL_HELP, openInput, type InputFlags } from '../input.ts';
+import { clipOption, jsonOption } from '../options.ts';
+import { withDevice } from '../session.ts';
+import { addSkinningFlags } from '../skinning-flags.ts';
+import { print, printJson, printTable, showProgress } from '../terminal.ts';
+
+interface AccuracyFlags extends InputFlags {
+  source: SourceName;
+  clip?: string;
+  perClip?: boolean;
+  json?: boolean;
+}
+
+export function addAccuracy(program: Command): void {
+  const command = program
+    .command('accuracy')
+    .description('measure the normals of every method against the truth')
+    .argument('<model>', MODEL_HELP)
+    .addOption(
+      new Option('--source <name>', 'where the poses come from')
+        .choices(SOURCES.filter((name) => name !== 'static'))
+        .default('storage'),
+    )
+    .addOption(clipOption('all'))
+    .option('--per-clip', 'also print a row for each clip')
+    .option('--smooth', "replace the file's normals and hard edges by angle-weighted smooth normals")
+    .addOption(jsonOption())
+    .action(accuracy);
+  addSkinningFlags(command);
+}
+
+async function accuracy(spec: string, flags: AccuracyFlags): Promise<void> {
+  const { model, prepare, clip } = await openInput(spec, flags);
+  const only = flags.clip === undefined ? undefined : (clip(flags.clip) ?? undefined);
+  const result = await withDevice((device) =>
+    measureAccuracy(device, model, { source: flags.source, clip: only, prepare, onProgress: showProgress() }),
+  );
+  if (flags.json) printJson(result);
+  else printAccuracy(result, flags.perClip);
+}
+
+function printAccuracy({ points, poses, rows, clips }: AccuracyResult, perClip = false): void {
+  const header = ['blend', 'normals', 'mean', '95%', 'max', 'flipped'];
+  const cells = (row: AccuracyRow): string[] => [
+    row.blend,
+    row.normals,
+    ...[row.meanDegrees, row.p95Degrees, row.maxDegrees].map((degrees) => degrees.toFixed(2)),
+    `${(row.flipped * 100).toFixed(3)}%`,
+  ];
+  print(`Degrees from the truth, over ${points} points in ${poses} ${poses === 1 ? 'pose' : 'poses'}`);
+  printTable(header, rows.map(cells), 2);
+  if (!perClip || clips.length === 0) return;
+  print('');
+  printTable(
+    ['clip', ...header],
+    clips.map((row) => [row.name, ...cells(row)]),
+    3,
+  );
+}

@@ -1,0 +1,46 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { PrepareOptions } from '../skinning/prepare-asset.ts';
+import { finiteNumber, wholeNumber } from './options.ts';
+
+/** The flags of every command that skins a model. The library checks their values. */
+export interface SkinningFlags extends Pick<PrepareOptions, 'influences' | 'gradients' | 'factorSum'> {
+  cap?: number | 'off';
+  offset?: number;
+}
+
+const FARTHEST_OFFSET = 1e9;
+
+function parseCap(text: string): SkinningFlags['cap'] {
+  if (text === 'off') return text;
+  if (text.trim() === '' || !(Number(text) >= 0))
+    throw new InvalidArgumentError('Give a number from 0 up, or off.');
+  return Number(text);
+}
+
+function parseOffset(text: string): number {
+  if (Math.abs(finiteNumber(text)) > FARTHEST_OFFSET)
+    throw new InvalidArgumentError(`Give a distance of at most ${FARTHEST_OFFSET}.`);
+  return Number(text);
+}
+
+export function addSkinningFlags(command: Command): void {
+  command
+    .optionsGroup('Skinning:')
+    .option(
+      '--influences <count>',
+      'joints per vertex: 1, 2, 3, 4 or 8 (default: 4, or 8 if the file has more)',
+      wholeNumber,
+    )
+    .option(
+      '--cap <share>',
+      'the longest correction of a tangent, as a share of its length, or off (default: 0.9)',
+      parseCap,
+    )
+    .option('--gradients <kind>', 'weight gradients per vertex or per face (default: vertex)')
+    .option('--factor-sum <kind>', "relative (Tarini's eq. 13) or absolute (eq. 10) (default: relative)")
+    .option('--offset <distance>', "move the skeleton's root this far from the origin", parseOffset);
+}
+
+export function prepareOptionsOf({ influences, cap, gradients, factorSum }: SkinningFlags): PrepareOptions {
+  return { influences, cap: cap === 'off' ? null : cap, gradients, factorSum };
+}
