@@ -38,7 +38,10 @@ export function choosePoses(
     let farthest = 0;
     for (let pose = 0; pose < poses.length; pose++) {
       let squared = 0;
-      for (let k = 0; k < width; k++) squared += (shapes[pose * width + k] - shapes[centre * width + k]) ** 2;
+      for (let k = 0; k < width && squared < distances[pose]; k++) {
+        const apart = shapes[pose * width + k] - shapes[centre * width + k];
+        squared += apart * apart;
+      }
       if (squared < distances[pose]) {
         distances[pose] = squared;
         nearest[pose] = chosen.length;

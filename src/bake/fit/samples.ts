@@ -1,4 +1,5 @@
 import { AFFINE_SIZE, determinant, transform } from '../../model/affine.ts';
+import { boundsOf, diagonal } from '../../model/bounds.ts';
 import type { Blend } from '../../model/methods.ts';
 import { cross, vec3At } from '../../model/vector.ts';
 import type { WeightSlope } from '../../prepare/deform-factors.ts';
@@ -43,6 +44,7 @@ export class Sampler {
   private readonly posed: SkinnedPoints;
   private readonly records: Float64Array;
   private readonly samples: PointSamples;
+  private readonly leastStiffness: number;
   private poses: readonly WeightedPose[] = [];
   private block: Uint32Array = new Uint32Array();
 
@@ -52,6 +54,7 @@ export class Sampler {
     const stride = PULLS + candidates * 3;
     this.skin = skin;
     this.fans = fans;
+    this.leastStiffness = FIT.ridge * (FIT.leastPull * diagonal(boundsOf(skin.positions))) ** 2;
     this.createBlender = () => createBlender(blend, pivots);
     this.posed = createSkinnedPoints(pointCount(skin));
     this.records = new Float64Array(BLOCK_POINTS * poses * RECORD);
@@ -92,7 +95,7 @@ export class Sampler {
     const point = this.block[index];
     const first = skin.joints[point * skin.slots] * AFFINE_SIZE;
     const [px, py, pz] = vec3At(skin.positions, point);
-    stiffness.fill(0);
+    stiffness.fill(this.leastStiffness);
     samples.count = 0;
     for (let pose = 0; pose < poses.length; pose++) {
       const at = (index * poses.length + pose) * RECORD;

@@ -4,24 +4,29 @@ export const FIT = {
   clipPoses: 256,
   leastPerClip: 3,
   /** How many of those each point is fitted to. */
-  chosenPoses: 32,
+  chosenPoses: 24,
   /** Poses with every node turned at random, by up to `shakeRadians` about each axis. */
-  shakenPoses: 10,
+  shakenPoses: 8,
   shakeRadians: 0.3,
   /** Weight of all the shaken poses, where that of all the clips is 1. */
-  shakenWeight: 0.1,
+  shakenWeight: 0.2,
   /** Joints that compete for a point's free slots, beyond the number of slots. */
-  spareCandidates: 5,
+  spareCandidates: 2,
   /** Pull toward the geometric factors, per squared change of the tangent in a shaken pose. */
-  ridge: 0.003,
+  ridge: 0.015,
+  /**
+   * The ridge takes a joint to move a point by at least this share of the model's size. Otherwise one that
+   * barely moves it could get a factor beyond float16.
+   */
+  leastPull: 2e-4,
   /** Cost of the tangents turning within the surface, relative to the normal tilting. */
-  twistWeight: 0.15,
+  twistWeight: 0.05,
   /** Extra cost per unit by which the cosine of the error falls below `flipMargin`. */
   flipWeight: 6,
   flipMargin: 0.3,
   /** Rounds off the tip of the absolute error, which has no derivative. */
-  smoothing: 0.004,
+  smoothing: 0.001,
   /** Gauss-Newton stops after this many steps, or at one that gains less than this share of the loss. */
-  steps: 8,
+  steps: 5,
   leastGain: 0.005,
 } as const;

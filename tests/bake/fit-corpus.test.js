@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { fitFactors } from '../../src/bake/fit/fit-factors.ts';
+import { buildGeometry } from '../../src/prepare/build-geometry.ts';
+import { withDeformFactors } from '../../src/prepare/deform-factors.ts';
+import { CORPUS_MODELS, hasCorpus } from '../support/corpus.js';
+import { loadCorpusModel } from '../support/load.js';
+import { createJudge, methodOf } from './fit-support.js';
+
+const NAMES = CORPUS_MODELS.filter((name) => name !== 'RiggedSimple');
+
+async function errorsOf(name, blend) {
+  const model = await loadCorpusModel(name);
+  const geometry = await buildGeometry(model.meshes, { slots: 4 });
+  const judge = createJudge(model, geometry, blend);
+  return {
+    standard: judge(geometry, 'standard'),
+    geometric: judge(withDeformFactors(geometry), 'deform-factors'),
+    fitted: judge(fitFactors(model, geometry, methodOf(blend)), 'fitted-factors'),
+  };
+}
+
+test.skipIf(!hasCorpus)(
+  'under lbs, the fit leaves at most 0.4 of the standard error over six models',
+  async () => {
+    let product = 1;
+    for (const name of NAMES) {
+      const { standard, fitted } = await errorsOf(name, 'lbs');
+      expect(fitted.normal / standard.normal, name).toBeLessThan(0.8);
+      expect(fitted.flipped, name).toBeLessThanOrEqual(standard.flipped);
+      expect(fitted.tangent, name).toBeLessThan(standard.tangent);
+      product *= fitted.normal / standard.normal;
+    }
+    expect(product ** (1 / NAMES.length)).toBeLessThan(0.4);
+  },
+  120_000,
+);
+
+test.skipIf(!hasCorpus).each(NAMES)(
+  'under dqs, the fit beats both standard and the paper on %s',
+  async (name) => {
+    const { standard, geometric, fitted } = await errorsOf(name, 'dqs');
+    expect(fitted.normal).toBeLessThan(Math.min(standard.normal, geometric.normal));
+  },
+  60_000,
+);
