@@ -10,6 +10,7 @@ import { SinewError } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
 import { findClip } from '../model/sample.ts';
 import { Preparer, type PrepareOptions } from '../skinning/prepare-asset.ts';
+import { resolveSettings } from '../skinning/prepare-options.ts';
 import { causeOf } from './files.ts';
 import { prepareOptionsOf, type SkinningFlags } from './skinning-flags.ts';
 import { showProgress, warn } from './terminal.ts';
@@ -31,6 +32,7 @@ export interface Input {
 
 export async function openInput(spec: string, flags: InputFlags = {}): Promise<Input> {
   let model = isCharacterName(spec) && !existsSync(spec) ? createCharacter(spec) : await readFromDisk(spec);
+  resolveSettings(model, prepareOptionsOf(flags)); // Refuses a bad flag before any slow work.
   if (flags.smooth) model = await smoothModel(model);
   if (flags.offset) model = offsetModel(model, flags.offset);
   const preparer = new Preparer(model);

@@ -5,8 +5,7 @@ import { element } from './dom.ts';
 /** The scale of the error view. */
 export function showLegend(visible: boolean): void {
   element('legend').hidden = !visible;
-  element('legend-caption').textContent =
-    `Angle to the true normal. The CPU works that out, for up to ${MOST_ERROR_INSTANCES} instances.`;
+  element('legend-caption').textContent = `Normal error (up to ${MOST_ERROR_INSTANCES} instances)`;
   const stops = HEAT_COLORS.map((color) => `rgb(${color.join()})`);
   element('legend-bar').style.background = `linear-gradient(to right, ${stops.join()})`;
   element('legend-labels').replaceChildren(

@@ -16,6 +16,15 @@ export type View = (typeof VIEWS)[number];
 /** The error view skins every instance on the CPU for every frame. */
 export const MOST_ERROR_INSTANCES = 16;
 
+export function requireErrorCapacity(capacity: number): void {
+  if (capacity > MOST_ERROR_INSTANCES) {
+    throw new SinewError(
+      'limit',
+      `The error view works out the truth on the CPU, for at most ${MOST_ERROR_INSTANCES} instances. Use fewer.`,
+    );
+  }
+}
+
 /** The `shading` of a crowd that shows the view. */
 export async function viewShading(
   view: View,
@@ -36,12 +45,7 @@ async function errorShading(model: Model, asset: Asset): Promise<ShadingFactory>
     sampleClip(pose, model, clips[clip], cycle * (clips[clip]?.duration ?? 0)),
   );
   return ({ gpu, target, instances }) => {
-    if (instances.capacity > MOST_ERROR_INSTANCES) {
-      throw new SinewError(
-        'limit',
-        `The error view works out the truth on the CPU, for at most ${MOST_ERROR_INSTANCES} instances. Use fewer.`,
-      );
-    }
+    requireErrorCapacity(instances.capacity);
     const staged = new Float32Array(points * 3);
     const stops = Float32Array.from(
       HEAT_COLORS.flatMap((color) => [...color, 255].map((byte) => byte / 255)),

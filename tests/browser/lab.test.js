@@ -78,7 +78,7 @@ describe('the lab', () => {
     await page.selectOption('#stage', 'compute');
     await page.fill('#count', '2');
     await page.press('#count', 'Enter');
-    await drawn(page, '2 × hero, keyframes/dqs/deform-factors/compute');
+    await drawn(page, '2 × hero, keyframes/dqs/fitted-factors/compute');
     expect(await page.textContent('#clip option:checked')).toBe('run');
     await expectMovingPicture(page);
 
@@ -99,6 +99,30 @@ describe('the lab', () => {
       await page.mouse.dblclick(200, 240);
       await soon(fromHome).toBe(0);
     }
+  });
+
+  test('shows normals, and their error with a legend', async () => {
+    const page = await openHero();
+    await page.selectOption('#model', 'pill');
+    await page.selectOption('#normals', 'standard');
+    await page.fill('#count', '20');
+    await page.press('#count', 'Enter');
+    await page.selectOption('#view-mode', 'error');
+    await drawn(page, '16 × pill, keyframes/lbs/standard');
+    expect(await page.locator('#legend-labels span').allTextContents()).toEqual([
+      '0°',
+      '5°',
+      '10°',
+      '15°',
+      '20°+',
+    ]);
+    expect(await page.isVisible('#legend')).toBe(true);
+    await expectMovingPicture(page);
+
+    await page.selectOption('#view-mode', 'normals');
+    await drawn(page, '20 × pill');
+    expect(await page.isVisible('#legend')).toBe(false);
+    expect(await page.isVisible('#error')).toBe(false);
   });
 
   test('says what to do where there is no WebGPU', async () => {

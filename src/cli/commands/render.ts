@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { encode } from 'fast-png';
 import { decodeImage } from '../../io/decode-image.ts';
-import { viewShading, VIEWS, type View } from '../../measure/error-view.ts';
+import { requireErrorCapacity, viewShading, VIEWS, type View } from '../../measure/error-view.ts';
 import { posedBounds } from '../../model/bounds.ts';
 import { poseAt } from '../../model/pose.ts';
 import { Crowd } from '../../render/crowd.ts';
@@ -67,6 +67,7 @@ export function addRender(program: Command): void {
 }
 
 async function render(spec: string, options: RenderOptions): Promise<void> {
+  if (options.view === 'error') requireErrorCapacity(options.instances);
   await checkOutput(options.out, ['.png'], spec);
   const input = await openInput(spec, options);
   const { model } = input;
