@@ -3,7 +3,9 @@ import type { Clip, EncodedImage, Material } from '../model/model.ts';
 import type { Rig } from '../model/pose.ts';
 import type { Geometry } from '../prepare/geometry.ts';
 import type { Survey } from '../prepare/survey.ts';
+import type { BoneTexture } from './bone-texture/format.ts';
 import type { KeyframeBake } from './keyframes/bake.ts';
+import type { VertexTexture } from './vertex-texture/format.ts';
 
 /**
  * A model made ready for one technique: all the slow work is done, and none of it needs a GPU. Plain data, so
@@ -25,13 +27,16 @@ export interface Asset {
   influenceError: number;
   /** For the sources that animate on the CPU. */
   sourceClips?: Clip[];
+  /** For all three baked sources: the textures' assets answer queries for joints from these. */
   keyframes?: KeyframeBake;
+  boneTexture?: BoneTexture;
   /** The model's, and what preparing it cost in accuracy. */
   warnings: string[];
 }
 
 export interface Level {
   geometry: Geometry;
+  vertexTexture?: VertexTexture;
 }
 
 export function hasNormalMap(asset: Pick<Asset, 'materials'>): boolean {

@@ -1,12 +1,10 @@
 import type { Asset } from '../bake/asset.ts';
-import { RECORD_WORDS } from '../gpu/mirror.ts';
-import { createPoser } from '../model/animate.ts';
 import { SinewError } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
-import { sampleClip } from '../model/pose.ts';
 import { pointCount } from '../prepare/geometry.ts';
 import { targetConstants } from '../render/scene.ts';
 import type { ShadingFactory, ShadingName } from '../render/shading.ts';
+import { cpuSkeletons } from '../skinning/sources/cpu-skeletons.ts';
 import { HEAT_COLORS, HEAT_DEGREES } from './heat-scale.ts';
 import { createTruth } from './truth.ts';
 
@@ -41,11 +39,9 @@ async function errorShading(model: Model, asset: Asset): Promise<ShadingFactory>
   const truth = await createTruth(model, asset);
   const points = pointCount(truth.geometry.skin);
   const clips = asset.technique.source === 'static' ? [] : model.clips;
-  const poser = createPoser(model, (pose, clip, cycle) =>
-    sampleClip(pose, model, clips[clip], cycle * (clips[clip]?.duration ?? 0)),
-  );
   return ({ gpu, target, instances }) => {
     requireErrorCapacity(instances.capacity);
+    const poseOf = cpuSkeletons(model, clips, instances);
     const staged = new Float32Array(points * 3);
     const stops = Float32Array.from(
       HEAT_COLORS.flatMap((color) => [...color, 255].map((byte) => byte / 255)),
@@ -66,7 +62,7 @@ async function errorShading(model: Model, asset: Asset): Promise<ShadingFactory>
       resources: () => resources,
       update() {
         for (let index = 0; index < instances.count; index++) {
-          staged.set(truth.normalsAt(poser(instances.playbacks, index * RECORD_WORDS, instances.now)));
+          staged.set(truth.normalsAt(poseOf(index)));
           gpu.write(resources.trueNormals, staged, staged.byteLength, index * staged.byteLength);
         }
       },

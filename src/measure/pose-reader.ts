@@ -110,7 +110,10 @@ export class PoseReader {
       })),
     });
     pass.setPipeline(this.pipeline);
-    this.groups.forEach((group, slot) => pass.setBindGroup(slot, group));
+    const { instanceStride } = animator.feed;
+    this.groups.forEach((group, slot) =>
+      pass.setBindGroup(slot, group, slot === 1 && instanceStride ? [index * instanceStride] : []),
+    );
     pass.setVertexBuffer(0, animator.records, batch * animator.batchSize * RECORD_BYTES);
     pass.setVertexBuffer(1, animator.feed.vertices);
     pass.draw(this.vertexCount, 1, 0, index % animator.batchSize);

@@ -29,7 +29,15 @@ export interface SkinningMethod {
 
 export const DEFAULT_CAP = 0.9;
 
-export const SOURCES = ['static', 'storage', 'keyframes'] as const;
+export const SOURCES = [
+  'static',
+  'cpu',
+  'uniform',
+  'storage',
+  'bone-texture',
+  'vertex-texture',
+  'keyframes',
+] as const;
 export type SourceName = (typeof SOURCES)[number];
 
 export const STAGES = ['vertex', 'compute'] as const;

@@ -22,6 +22,7 @@ export interface PainterSetup {
 export class MeshPainter {
   readonly shading: Shading;
   private readonly indices: GPUBuffer;
+  private readonly instanceStride?: number;
   private readonly indexFormat: GPUIndexFormat;
   private readonly vertexBuffers: GPUBuffer[];
   private readonly parts: (Part & { pipeline: GPURenderPipeline; groups: GPUBindGroup[] })[];
@@ -34,6 +35,7 @@ export class MeshPainter {
       : geometry.indices;
     if (short) indices.set(geometry.indices);
     this.indices = gpu.buffer('indices', GPUBufferUsage.INDEX, indices);
+    this.instanceStride = feed.instanceStride;
     this.indexFormat = short ? 'uint16' : 'uint32';
 
     const streams = [feed, ...(shading.surface ? [shading.surface(geometry)] : [])];
@@ -61,14 +63,21 @@ export class MeshPainter {
 
   /** Draws `count` instances whose records start `offset` bytes into `records`. Returns the draw calls. */
   draw(pass: DrawEncoder, records: GPUBuffer, offset: number, count: number): number {
+    const { instanceStride } = this;
     pass.setIndexBuffer(this.indices, this.indexFormat);
     pass.setVertexBuffer(0, records, offset);
     this.vertexBuffers.forEach((buffer, slot) => pass.setVertexBuffer(slot + 1, buffer));
     for (const { pipeline, groups, indexCount, firstIndex } of this.parts) {
       pass.setPipeline(pipeline);
-      groups.forEach((group, index) => pass.setBindGroup(index, group));
-      pass.drawIndexed(indexCount, count, firstIndex);
+      groups.forEach((group, index) =>
+        pass.setBindGroup(index, group, index === 1 && instanceStride ? [0] : []),
+      );
+      if (!instanceStride) pass.drawIndexed(indexCount, count, firstIndex);
+      for (let instance = 0; instanceStride && instance < count; instance++) {
+        pass.setBindGroup(1, groups[1], [instance * instanceStride]);
+        pass.drawIndexed(indexCount, 1, firstIndex, 0, instance);
+      }
     }
-    return this.parts.length;
+    return this.parts.length * (instanceStride ? count : 1);
   }
 }

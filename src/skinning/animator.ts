@@ -59,7 +59,10 @@ export class Animator {
       this.feed = this.stage.output.feed;
     } else {
       const { influences } = slotGroups(asset.levels[0].geometry.skin).at(-1)!;
-      this.feed = vertexStageFeed(this.workspace, 0, pose, influences);
+      this.feed = {
+        ...vertexStageFeed(this.workspace, 0, pose, influences),
+        instanceStride: this.source.instanceStride,
+      };
     }
   }
 

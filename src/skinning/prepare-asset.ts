@@ -1,6 +1,8 @@
-import type { Asset } from '../bake/asset.ts';
+import { hasNormalMap, type Asset } from '../bake/asset.ts';
+import { bakeBoneTexture } from '../bake/bone-texture/bake.ts';
 import { fitFactors } from '../bake/fit/fit-factors.ts';
 import { bakeKeyframes } from '../bake/keyframes/bake.ts';
+import { bakeVertexTextures } from '../bake/vertex-texture/bake.ts';
 import { SinewError } from '../model/errors.ts';
 import { usesFactors } from '../model/methods.ts';
 import type { Model } from '../model/model.ts';
@@ -40,7 +42,7 @@ export class Preparer {
     const { model } = this;
     const { onProgress } = options;
     const settings = resolveSettings(model, options);
-    const { technique, method, influences, maxError } = settings;
+    const { technique, method, influences } = settings;
     if (model.meshes.length === 0) {
       throw new SinewError(
         'unsupported',
@@ -67,13 +69,38 @@ export class Preparer {
         `Keeping the heaviest ${influences} of each vertex's influences moves it by up to ${percent}% of size.`,
       );
     }
-    if (technique.source === 'storage') asset.sourceClips = model.clips;
-    if (technique.source === 'keyframes') {
-      asset.keyframes = await this.once(['keyframes', maxError], () =>
-        bakeKeyframes(model, { maxError }, onProgress),
-      );
-    }
+    await this.addAnimation(asset, settings, options);
     return asset;
+  }
+
+  private async addAnimation(
+    asset: Asset,
+    settings: Settings,
+    { onlyClip, onProgress }: PrepareOptions,
+  ): Promise<void> {
+    const { technique, method, baking } = settings;
+    const { source, blend } = technique;
+    if (source === 'static') return;
+    if (source === 'cpu' || source === 'uniform' || source === 'storage') {
+      asset.sourceClips = this.model.clips;
+      return;
+    }
+
+    const model = source === 'keyframes' ? this.model : withOnlyClip(this.model, onlyClip);
+    const only = model === this.model ? null : onlyClip;
+    if (source === 'bone-texture') {
+      asset.boneTexture = await this.once(['bones', blend, baking, only], () =>
+        bakeBoneTexture(model, blend, baking, onProgress),
+      );
+    } else if (source === 'vertex-texture') {
+      const geometries = asset.levels.map((level) => level.geometry);
+      const textures = bakeVertexTextures(model, geometries, method, hasNormalMap(model), baking, onProgress);
+      asset.levels.forEach((level, index) => (level.vertexTexture = textures[index]));
+    }
+    const { maxError } = baking;
+    asset.keyframes = await this.once(['keyframes', maxError, only], () =>
+      bakeKeyframes(model, { maxError }, onProgress),
+    );
   }
 
   private async geometry(
@@ -101,4 +128,12 @@ export class Preparer {
     if (this.cache.size > CACHE_SIZE) this.cache.delete(this.cache.keys().next().value!);
     return result;
   }
+}
+
+function withOnlyClip(model: Model, kept: number | undefined): Model {
+  if (kept === undefined) return model;
+  return {
+    ...model,
+    clips: model.clips.map((clip, index) => (index === kept ? clip : { ...clip, tracks: [] })),
+  };
 }

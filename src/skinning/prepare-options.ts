@@ -1,3 +1,10 @@
+import {
+  BONE_ENCODINGS,
+  PRECISIONS,
+  TEXTURE_DEFAULTS,
+  VERTEX_ENCODINGS,
+  type TextureOptions,
+} from '../bake/texture-options.ts';
 import { SinewError } from '../model/errors.ts';
 import { DEFAULT_CAP, type SkinningMethod, type Technique } from '../model/methods.ts';
 import type { Model } from '../model/model.ts';
@@ -5,7 +12,7 @@ import type { Progress } from '../model/progress.ts';
 import { INFLUENCE_COUNTS } from '../prepare/influences.ts';
 import { parseTechnique } from './technique.ts';
 
-export interface PrepareOptions {
+export interface PrepareOptions extends Partial<TextureOptions> {
   /** `source/blend/normals/stage`; trailing parts may be left out. Default `keyframes`. */
   technique?: string;
   /** Joints per vertex: 1, 2, 3, 4 or 8. The heaviest are kept. Default 4, or 8 where the file has more. */
@@ -16,8 +23,8 @@ export interface PrepareOptions {
   gradients?: 'vertex' | 'face';
   /** `absolute` sums as in Tarini's eq. 10, which cancels far from the origin (Fig. 4). Default `relative`. */
   factorSum?: SkinningMethod['factorSum'];
-  /** The farthest that baking may move a vertex, as a share of size. Default 0.001. */
-  maxError?: number;
+  /** Leaves every other clip out of a texture, where it shows the default pose. For a quick look at one. */
+  onlyClip?: number;
   onProgress?: Progress;
 }
 
@@ -27,7 +34,7 @@ export interface Settings {
   method: SkinningMethod;
   influences: number;
   gradients: 'vertex' | 'face';
-  maxError: number;
+  baking: TextureOptions;
 }
 
 export function resolveSettings(model: Model, options: PrepareOptions): Settings {
@@ -38,17 +45,12 @@ export function resolveSettings(model: Model, options: PrepareOptions): Settings
     cap = DEFAULT_CAP,
     gradients = 'vertex',
     factorSum = 'relative',
-    maxError = 0.001,
   } = options;
   requireOneOf('influences', influences, INFLUENCE_COUNTS);
   requireOneOf('gradients', gradients, ['vertex', 'face']);
   requireOneOf('factor sum', factorSum, ['relative', 'absolute']);
-  if (cap !== null && !(cap >= 0 && cap <= 1000)) {
-    throw new SinewError(
-      'invalid-option',
-      `The cap cannot be ${cap}. Use a number from 0 to 1000, such as 0.9, or turn it off.`,
-    );
-  }
+  if (cap !== null && !(cap >= 0 && cap <= 1000))
+    refuse('cap', cap, 'a number from 0 to 1000, such as 0.9, or turn it off');
   // These two are switches of the paper's own recipe, and leave the other methods as they are.
   const paper = normals === 'deform-factors';
   return {
@@ -56,14 +58,28 @@ export function resolveSettings(model: Model, options: PrepareOptions): Settings
     method: { blend, normals, cap, factorSum: paper ? factorSum : 'relative' },
     influences,
     gradients: paper || normals === 'jacobian' ? gradients : 'vertex',
-    maxError,
+    baking: resolveBaking(options),
   };
 }
 
+function resolveBaking(options: PrepareOptions): TextureOptions {
+  const { rate, precision, boneEncoding, vertexEncoding } = options;
+  const { maxError = TEXTURE_DEFAULTS.maxError, maxBytes = TEXTURE_DEFAULTS.maxBytes } = options;
+  const { shareTexels = TEXTURE_DEFAULTS.shareTexels } = options;
+  if (!(maxError > 0 && maxError < 1))
+    refuse('maximum error', maxError, 'a share of size between 0 and 1, such as 0.001');
+  if (!(maxBytes > 0)) refuse('largest bake', maxBytes, 'a number of bytes');
+  if (rate !== undefined && !(rate >= 6 && rate <= 120)) refuse('sample rate', rate, '6 to 120 Hz');
+  if (precision !== undefined) requireOneOf('precision', precision, PRECISIONS);
+  if (boneEncoding !== undefined) requireOneOf('bone encoding', boneEncoding, BONE_ENCODINGS);
+  if (vertexEncoding !== undefined) requireOneOf('vertex encoding', vertexEncoding, VERTEX_ENCODINGS);
+  return { maxError, rate, precision, boneEncoding, vertexEncoding, shareTexels, maxBytes };
+}
+
+function refuse(name: string, value: unknown, remedy: string): never {
+  throw new SinewError('invalid-option', `The ${name} cannot be ${String(value)}. Use ${remedy}.`);
+}
+
 export function requireOneOf<T>(name: string, value: T, allowed: readonly T[]): void {
-  if (allowed.includes(value)) return;
-  throw new SinewError(
-    'invalid-option',
-    `The ${name} cannot be ${String(value)}. Use ${allowed.join(', ')}.`,
-  );
+  if (!allowed.includes(value)) refuse(name, value, allowed.join(', '));
 }

@@ -25,11 +25,15 @@ export interface Feed {
   /** One element for each vertex of the level. */
   vertices: GPUBuffer;
   layout: GPUVertexBufferLayout;
+  /** See `Source`. */
+  instanceStride?: number;
 }
 
 export interface Source {
   /** The bindings of its `pose` shader. */
   resources: Resources;
+  /** If set, each instance needs a draw of its own, with its index times this as group 1's dynamic offset. */
+  instanceStride?: number;
   /** Only for a source that gives finished points. One that gives joints leaves the feed to the stage. */
   feed?(level: number): Feed;
   /** Brings the poses to `instances.now`. */
@@ -46,7 +50,11 @@ export interface SourceModule {
 /** Loaded on demand, so that a page pays only for the sources that it uses. */
 const MODULES: Record<SourceName, () => Promise<SourceModule>> = {
   static: () => import('./sources/static.ts'),
+  cpu: () => import('./sources/cpu.ts'),
+  uniform: () => import('./sources/uniform.ts'),
   storage: () => import('./sources/storage.ts'),
+  'bone-texture': () => import('./sources/bone-texture.ts'),
+  'vertex-texture': () => import('./sources/vertex-texture.ts'),
   keyframes: () => import('./sources/keyframes.ts'),
 };
 

@@ -20,7 +20,26 @@ const EVERY_METHOD: NormalMethod[] = [
 /** The one table of what combines. The lab, the command, the benchmarks and the tests all enumerate it. */
 const TABLE: Record<SourceName, Choices> = {
   static: { blend: ['lbs'], normals: ['standard'], stage: ['vertex'], reason: 'static skins nothing' },
+  cpu: {
+    blend: BLENDS,
+    normals: EVERY_METHOD,
+    stage: ['vertex'],
+    reason: 'cpu leaves the GPU nothing to skin',
+  },
+  uniform: {
+    blend: BLENDS,
+    normals: EVERY_METHOD.filter((name) => name !== 'recomputed'),
+    stage: ['vertex'],
+    reason: 'uniform skins each instance in its own draw, which has no compute pass',
+  },
   storage: { blend: BLENDS, normals: EVERY_METHOD, stage: STAGES },
+  'bone-texture': { blend: BLENDS, normals: EVERY_METHOD, stage: STAGES },
+  'vertex-texture': {
+    blend: BLENDS,
+    normals: EVERY_METHOD,
+    stage: ['vertex'],
+    reason: 'a vertex texture is skinned already',
+  },
   keyframes: { blend: BLENDS, normals: EVERY_METHOD, stage: STAGES },
 };
 

@@ -3,21 +3,44 @@ import { RECORD_WORDS } from '../../gpu/mirror.ts';
 import { AFFINE_SIZE } from '../../model/affine.ts';
 import { createPoser } from '../../model/animate.ts';
 import { DUAL_JOINT_SIZE, jointPivots, splitJoint } from '../../model/dual-quaternion.ts';
-import { sampleClip, type Pose } from '../../model/pose.ts';
+import type { Clip } from '../../model/model.ts';
+import { sampleClip, type Pose, type Rig } from '../../model/pose.ts';
 import { jointRows } from '../blend-shader.ts';
+import type { InstanceTable } from '../instances.ts';
 import type { Workspace } from '../source.ts';
 
 /** Returns a function that poses the instance at an index from the file's own clips. Its result is reused. */
-export function cpuSkeletons({ asset, instances }: Workspace): (index: number) => Pose {
-  const clips = asset.sourceClips ?? [];
-  const poser = createPoser(asset.rig, (pose, clip, cycle) =>
-    sampleClip(pose, asset.rig, clips[clip], cycle * (clips[clip]?.duration ?? 0)),
+export function cpuSkeletons(
+  rig: Rig,
+  clips: readonly Clip[],
+  instances: InstanceTable,
+): (index: number) => Pose {
+  const poser = createPoser(rig, (pose, clip, cycle) =>
+    sampleClip(pose, rig, clips[clip], cycle * (clips[clip]?.duration ?? 0)),
   );
   return (index) => poser(instances.playbacks, index * RECORD_WORDS, instances.now);
 }
 
+/** A buffer with a palette every `stride` bytes, and the function that poses and uploads them all. */
+export function createCpuPalettes(
+  { gpu, asset, instances, capacity }: Workspace,
+  usage: GPUBufferUsageFlags,
+  stride: number,
+): { buffer: GPUBuffer; update: () => void } {
+  const buffer = gpu.buffer('joint palettes', usage, capacity * stride);
+  const staged = new Float32Array((capacity * stride) / 4);
+  const poseOf = cpuSkeletons(asset.rig, asset.sourceClips!, instances);
+  const writePalette = paletteWriter(asset);
+  const update = (): void => {
+    for (let index = 0; index < instances.count; index++)
+      writePalette(staged, (index * stride) / 4, poseOf(index));
+    gpu.write(buffer, staged, instances.count * stride);
+  };
+  return { buffer, update };
+}
+
 /** Returns a function that writes a pose's joints as the rows that the asset's blend reads. */
-export function paletteWriter(asset: Asset): (out: Float32Array, at: number, pose: Pose) => void {
+function paletteWriter(asset: Asset): (out: Float32Array, at: number, pose: Pose) => void {
   if (asset.method.blend === 'lbs') return (out, at, pose) => out.set(pose.joints, at);
   const pivots = jointPivots(asset.rig.palette);
   const floats = jointRows(asset) * 4;
