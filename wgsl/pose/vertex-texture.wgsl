@@ -1,0 +1,72 @@
+// Posed points from a vertex texture (Johansson 2021): one fetch for each of two frames.
+// vertex-texture-8, -16 or -32 supplies decodeOffset and decodeNormal.
+
+// A clip's offsets from rest lie within centre - extent and centre + extent.
+struct OffsetBox {
+  centre: vec3f,
+  extent: vec3f,
+}
+
+@group(1) @binding(0) var vertexTexels: texture_2d_array<u32>;
+@group(1) @binding(1) var tangentTexels: texture_2d_array<u32>;
+// For each frame, that of its clip.
+@group(1) @binding(2) var<storage> offsetBoxes: array<OffsetBox>;
+
+struct PointInput {
+  @location(4) rest: vec3f,
+  @location(5) firstTexel: u32,
+  // From one frame's texel to the next. Zero for a point that never moves.
+  @location(6) texelStride: u32,
+}
+
+// Texels are addressed by offset, so neither the vertices nor the frames are limited by a texture's side.
+fn fetchTexel(texels: texture_2d_array<u32>, input: PointInput, frame: u32) -> vec4u {
+  let at = input.firstTexel + frame * input.texelStride;
+  let place = vec2u(at, at >> LAYER_SHIFT) & vec2u((1 << LAYER_SHIFT) - 1);
+  return textureLoad(texels, place, at >> (2 * LAYER_SHIFT), 0);
+}
+
+// Its position is an offset from rest, and its directions are not yet of unit length.
+fn pointBetween(input: PointInput, frames: FramePair) -> SkinnedPoint {
+  let first = fetchTexel(vertexTexels, input, frames.first);
+  let second = fetchTexel(vertexTexels, input, frames.second);
+  let box = offsetBoxes[frames.first];
+  var point: SkinnedPoint;
+  point.position = box.centre + box.extent * mix(decodeOffset(first), decodeOffset(second), frames.t);
+  point.frame.normal = mix(decodeNormal(first), decodeNormal(second), frames.t);
+  if (BAKED_TANGENTS) {
+    let a = fetchTexel(tangentTexels, input, frames.first);
+    let b = fetchTexel(tangentTexels, input, frames.second);
+    point.frame.tangent = mix(unpackDirection(a.x), unpackDirection(b.x), frames.t);
+    point.frame.bitangent = mix(unpackDirection(a.y), unpackDirection(b.y), frames.t);
+  }
+  return point;
+}
+
+// Some orthonormal frame about a unit normal (Duff et al. 2017).
+fn anyFrameAbout(n: vec3f) -> Frame {
+  let side = select(1.0, -1.0, n.z < 0);
+  let a = -side * n.x / (side + n.z);
+  return frameOf(n, vec3f(1 + a * n.x, a * n.y, -side * n.x));
+}
+
+fn posedPoint(input: PointInput, instance: Instance) -> SkinnedPoint {
+  let cursor = unpackCursor(instance.cursor);
+  var point = pointBetween(input, cursor.current);
+  // A loop of one trip or none: a software rasteriser runs both sides of an `if`, but skips this.
+  for (var fade = cursor.fade; fade < 1; fade = 1) {
+    let previous = pointBetween(input, cursor.previous);
+    point.position = mix(previous.position, point.position, fade);
+    point.frame.normal = mix(previous.frame.normal, point.frame.normal, fade);
+    if (BAKED_TANGENTS) {
+      point.frame.tangent = mix(previous.frame.tangent, point.frame.tangent, fade);
+      point.frame.bitangent = mix(previous.frame.bitangent, point.frame.bitangent, fade);
+    }
+  }
+
+  var frame = anyFrameAbout(unitOr(point.frame.normal, vec3f(0, 0, 1)));
+  if (BAKED_TANGENTS) {
+    frame = unitFrame(point.frame, frame);
+  }
+  return SkinnedPoint(input.rest + select(point.position, vec3f(), input.texelStride == 0), frame);
+}
