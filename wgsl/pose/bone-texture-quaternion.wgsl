@@ -1,0 +1,62 @@
+// Bones as a quaternion and a position, in eight components or in six (Johansson sections 4.10 and 5.2.1).
+
+struct Bone {
+  rotation: vec4f,
+  position: vec3f,
+  // Scale and shear, applied before the rotation.
+  stretch: mat3x3f,
+}
+
+const NO_STRETCH = mat3x3f(1, 0, 0, 0, 1, 0, 0, 0, 1);
+
+fn quaternionKey(address: u32, frame: u32) -> Bone {
+  let key = keyOf(address, frame);
+  if (!SIX_COMPONENTS) {
+    let at = (address >> 1) + key * 2;
+    return Bone(boneTexel(at), boneTexel(at + 1).xyz, NO_STRETCH);
+  }
+  // Two keys share three texels.
+  let at = (address >> 1) + key * 3 / 2;
+  let a = boneTexel(at);
+  let b = boneTexel(at + 1);
+  let odd = (key & 1) == 1;
+  // The stereographic projection of the quaternion.
+  let v = select(a.xyz, vec3f(a.zw, b.x), odd);
+  let rotation = vec4f(2 * v, 1 - dot(v, v)) / (1 + dot(v, v));
+  return Bone(rotation, select(vec3f(a.w, b.xy), b.yzw, odd), NO_STRETCH);
+}
+
+fn readBone(track: BoneTrack, first: u32, second: u32, t: f32) -> Bone {
+  var bone = mixBones(quaternionKey(track.keys, first), quaternionKey(track.keys, second), t);
+  bone.position = track.center + track.halfExtent * bone.position;
+  if (BONES_STRETCH) {
+    // A loop for the same reason as in decodeJoint.
+    for (var stretches = track.gain != 0; stretches; stretches = false) {
+      let a = linearPart(boneRows(track.stretches, first));
+      bone.stretch = (a + (linearPart(boneRows(track.stretches, second)) - a) * t) * track.gain;
+    }
+  }
+  return bone;
+}
+
+fn mixBones(a: Bone, b: Bone, t: f32) -> Bone {
+  var bone = Bone(nlerp(a.rotation, b.rotation, t), a.position + (b.position - a.position) * t, NO_STRETCH);
+  if (BONES_STRETCH) {
+    bone.stretch = a.stretch + (b.stretch - a.stretch) * t;
+  }
+  return bone;
+}
+
+fn jointFromBone(bone: Bone, pivot: vec3f) -> JointRows {
+  if (BONES_ARE_DUAL) {
+    let translation = bone.position - rotate(bone.rotation, pivot);
+    let dual = multiplyQuaternions(vec4f(0.5 * translation, 0), bone.rotation);
+    let stretch = affine(bone.stretch, pivot - bone.stretch * pivot);
+    return JointRows(bone.rotation, dual, stretch[0], stretch[1], stretch[2]);
+  }
+  var linear = rotationMatrix(bone.rotation);
+  if (BONES_STRETCH) {
+    linear *= bone.stretch;
+  }
+  return jointAboutPivot(linear, bone.position, pivot);
+}
