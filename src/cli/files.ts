@@ -43,13 +43,18 @@ export async function checkOutput(path: string, extensions: string[], input?: st
   if (existing && existing.ino === source?.ino && existing.dev === source.dev) {
     throw new SinewError('invalid-option', `${path}: that would overwrite the model. Choose another name.`);
   }
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await access(dirname(path), constants.W_OK);
-  } catch (error) {
-    throw cannotWrite(path, error);
-  }
+  await checkFolder(dirname(path), path);
   return extension;
+}
+
+/** Makes the folder, or refuses `subject`, which is to be written there. */
+export async function checkFolder(folder: string, subject = folder): Promise<void> {
+  try {
+    await mkdir(folder, { recursive: true });
+    await access(folder, constants.W_OK);
+  } catch (error) {
+    throw cannotWrite(subject, error);
+  }
 }
 
 /** Either the whole file appears, or what was there stays. */

@@ -2,51 +2,60 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import type { Asset } from '../bake/asset.ts';
+import { missedBound } from '../bake/file/report.ts';
 import { CHARACTER_NAMES, createCharacter, isCharacterName } from '../characters/index.ts';
-import { readModel } from '../io/read-model.ts';
 import { offsetModel } from '../measure/offset-model.ts';
 import { smoothModel } from '../measure/smooth-model.ts';
 import { SinewError } from '../model/errors.ts';
-import type { Model } from '../model/model.ts';
 import { findClip } from '../model/sample.ts';
 import { Preparer, type PrepareOptions } from '../skinning/prepare-asset.ts';
+import { loadInput, prepareInput, type Loaded } from '../skinning/prepare-input.ts';
 import { resolveSettings } from '../skinning/prepare-options.ts';
 import { causeOf } from './files.ts';
 import { prepareOptionsOf, type SkinningFlags } from './skinning-flags.ts';
-import { showProgress, warn } from './terminal.ts';
+import { note, showProgress, warn } from './terminal.ts';
 
-export const MODEL_HELP = `a glTF or GLB file, or a built-in character (${CHARACTER_NAMES.join(', ')}; hero:30000 sets the vertex count)`;
+export const MODEL_HELP = `a glTF, GLB or baked file, or a built-in character (${CHARACTER_NAMES.join(', ')}; hero:30000 sets the vertex count)`;
 
 export interface InputFlags extends SkinningFlags {
   smooth?: boolean;
 }
 
 /** The model that a command was given. */
-export interface Input {
-  model: Model;
+export interface Input extends Loaded {
   /** Applies the flags, and prints each warning once however many techniques are prepared. */
-  prepare(options: Pick<PrepareOptions, 'technique'>): Promise<Asset>;
+  prepare(options: Pick<PrepareOptions, 'technique' | 'onlyClip'>): Promise<Asset>;
   /** The index that `--clip` means: the first clip if it was left out, and null if there are none. */
   clip(wanted: string | undefined): number | null;
 }
 
 export async function openInput(spec: string, flags: InputFlags = {}): Promise<Input> {
-  let model = isCharacterName(spec) && !existsSync(spec) ? createCharacter(spec) : await readFromDisk(spec);
-  resolveSettings(model, prepareOptionsOf(flags)); // Refuses a bad flag before any slow work.
+  const builtIn = isCharacterName(spec) && !existsSync(spec);
+  let { model, baked }: Loaded = builtIn ? { model: createCharacter(spec) } : await readFromDisk(spec);
+  const options = prepareOptionsOf(flags);
+  resolveSettings(model, options); // Refuses a bad flag before any slow work.
+
+  const said = new Set<string>();
+  const once = (say: (text: string) => void, text: string): void => {
+    if (!said.has(text)) say(`${model.name}: ${text}`);
+    said.add(text);
+  };
+  if (baked && (flags.smooth || flags.offset)) {
+    once(note, '--smooth and --offset change the model, so it is prepared again from its keyframes.');
+    baked = undefined;
+  }
   if (flags.smooth) model = await smoothModel(model);
   if (flags.offset) model = offsetModel(model, flags.offset);
   const preparer = new Preparer(model);
-  const warned = new Set<string>();
   return {
     model,
-    async prepare({ technique }) {
-      const asset = await preparer.prepare({
-        ...prepareOptionsOf(flags),
-        technique,
-        onProgress: showProgress(),
-      });
-      for (const warning of asset.warnings) if (!warned.has(warning)) warn(`${model.name}: ${warning}`);
-      for (const warning of asset.warnings) warned.add(warning);
+    baked,
+    async prepare({ technique, onlyClip }) {
+      const wanted = { ...options, technique, onlyClip, onProgress: showProgress() };
+      const asset = await prepareInput(preparer, baked, wanted, (text) => once(note, text));
+      // A baked file's error was accepted when it was made.
+      const bound = options.maxError ?? (asset.levels === baked?.levels ? Infinity : undefined);
+      for (const warning of [...asset.warnings, ...missedBound(asset, bound)]) once(warn, warning);
       return asset;
     },
     clip(wanted) {
@@ -60,7 +69,7 @@ export async function openInput(spec: string, flags: InputFlags = {}): Promise<I
   };
 }
 
-async function readFromDisk(path: string): Promise<Model> {
+async function readFromDisk(path: string): Promise<Loaded> {
   const bytes = await readFile(path).catch((error: unknown) => {
     const remedy = `Give the path of a model, or one of ${CHARACTER_NAMES.join(', ')}.`;
     throw new SinewError('invalid-file', `${path}: cannot read it, as ${causeOf(error)}. ${remedy}`);
@@ -72,5 +81,5 @@ async function readFromDisk(path: string): Promise<Model> {
       Promise.reject(new Error(causeOf(error))),
     );
   };
-  return readModel(bytes, { name: basename(path), readResource });
+  return loadInput(bytes, { name: basename(path), readResource });
 }

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { messageOf, oneLine, SinewError } from '../model/errors.ts';
 import { addAccuracy } from './commands/accuracy.ts';
+import { addBake } from './commands/bake.ts';
 import { addBench } from './commands/bench.ts';
 import { addCharacter } from './commands/character.ts';
 import { addInspect } from './commands/inspect.ts';
@@ -18,7 +19,7 @@ const program = new Command('sinew')
     outputError: (text) => printError(`${oneLine(text).replace(/^error: /, '')} (see "sinew help")`),
   });
 
-for (const add of [addInspect, addPose, addRender, addAccuracy, addBench, addShader, addCharacter])
+for (const add of [addInspect, addPose, addRender, addAccuracy, addBake, addBench, addShader, addCharacter])
   add(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.

@@ -1,9 +1,11 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { PrepareOptions } from '../skinning/prepare-asset.ts';
+import { addBakingFlags, bakingOptionsOf, type BakingFlags } from './baking-flags.ts';
 import { finiteNumber, wholeNumber } from './options.ts';
 
 /** The flags of every command that skins a model. The library checks their values. */
-export interface SkinningFlags extends Pick<PrepareOptions, 'influences' | 'gradients' | 'factorSum'> {
+export interface SkinningFlags
+  extends BakingFlags, Pick<PrepareOptions, 'influences' | 'gradients' | 'factorSum'> {
   cap?: number | 'off';
   offset?: number;
 }
@@ -39,8 +41,10 @@ export function addSkinningFlags(command: Command): void {
     .option('--gradients <kind>', 'weight gradients per vertex or per face (default: vertex)')
     .option('--factor-sum <kind>', "relative (Tarini's eq. 13) or absolute (eq. 10) (default: relative)")
     .option('--offset <distance>', "move the skeleton's root this far from the origin", parseOffset);
+  addBakingFlags(command);
 }
 
-export function prepareOptionsOf({ influences, cap, gradients, factorSum }: SkinningFlags): PrepareOptions {
-  return { influences, cap: cap === 'off' ? null : cap, gradients, factorSum };
+export function prepareOptionsOf(flags: SkinningFlags): PrepareOptions {
+  const { influences, cap, gradients, factorSum } = flags;
+  return { influences, cap: cap === 'off' ? null : cap, gradients, factorSum, ...bakingOptionsOf(flags) };
 }

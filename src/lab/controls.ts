@@ -2,6 +2,7 @@ import { CHARACTER_NAMES } from '../characters/index.ts';
 import { VIEWS, type View } from '../measure/error-view.ts';
 import type { Technique } from '../model/methods.ts';
 import { allTechniques, nearestTechnique } from '../skinning/technique.ts';
+import { showBaking } from './baking-controls.ts';
 import { element, setOptions } from './dom.ts';
 import { watchFiles } from './file-drop.ts';
 import { MOST_INSTANCES, type Settings } from './settings.ts';
@@ -16,8 +17,10 @@ export class Controls {
   private file?: File;
   /** What the user picked, so that a choice which one source refuses comes back with the next. */
   private picked: Partial<Technique> = {};
+  private readonly onChange: (change: Partial<Settings>) => void;
 
   constructor(onChange: (change: Partial<Settings>) => void) {
+    this.onChange = onChange;
     const chooseModel = (model?: Settings['model']): void => {
       // The list is of the old model's clips until the new one has loaded.
       select('clip').disabled = true;
@@ -69,6 +72,7 @@ export class Controls {
     const refused = PARTS.some((part) => nearestTechnique(this.picked)[part] !== technique[part]);
     if (refused) this.picked = technique;
     showTechnique(technique);
+    showBaking(technique.source, settings.baking ?? {}, (baking) => this.onChange({ baking }));
   }
 }
 

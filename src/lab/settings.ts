@@ -1,12 +1,16 @@
+import type { TextureOptions } from '../bake/texture-options.ts';
 import type { CharacterName } from '../characters/index.ts';
 import type { View } from '../measure/error-view.ts';
 import type { Technique } from '../model/methods.ts';
 import type { Model } from '../model/model.ts';
 
+export type Baking = Partial<TextureOptions>;
+
 /** Everything that the user chooses. */
 export interface Settings {
   model: CharacterName | File;
   technique: Technique;
+  baking?: Baking;
   view: View;
   /** An index in file order, or every clip shared out over the crowd. */
   clip: number | 'mixed';

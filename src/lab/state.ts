@@ -5,7 +5,8 @@ import type { Progress } from '../model/progress.ts';
 import { Crowd } from '../render/crowd.ts';
 import { formation, type FormationOptions } from '../render/formation.ts';
 import type { TargetFormat } from '../render/scene.ts';
-import type { Prepared } from './asset-job.ts';
+import type { AssetJob, Prepared } from './asset-job.ts';
+import { bakingFor } from './baking-controls.ts';
 import { fetchCharacter } from './built-in.ts';
 import { startingCount, type Settings } from './settings.ts';
 import { prepareInWorker } from './worker-client.ts';
@@ -74,7 +75,8 @@ export class LabState {
     const onProgress: Progress = (step, fraction) => {
       if (!signal.aborted) this.listener.onProgress(step, fraction);
     };
-    const { model, asset } = await this.prepare(settings, signal, onProgress);
+    const { model, baked, asset } = await this.prepare(settings, signal, onProgress);
+    if (asset === baked) settings = { ...settings, technique: baked.technique, baking: {} };
     signal.throwIfAborted();
     onProgress('Building the crowd', 0);
     const asked = settings.count ?? startingCount(model, describeAdapter(this.device.adapterInfo).software);
@@ -97,17 +99,25 @@ export class LabState {
       crowd.destroy();
       throw error;
     }
-    return { settings, model, asset, layout, crowd, warnings };
+    return { settings, model, baked, asset, layout, crowd, warnings };
   }
 
   /** Repeats only the work that the change calls for. */
   private async prepare(settings: Settings, signal: AbortSignal, onProgress: Progress): Promise<Prepared> {
     const { model } = settings;
-    const technique = formatTechnique(settings.technique);
+    const options = prepareOptionsOf(settings);
     const kept = this.shown?.settings.model === model ? this.shown : undefined;
-    if (kept && formatTechnique(kept.settings.technique) === technique) return kept;
+    if (kept && JSON.stringify(prepareOptionsOf(kept.settings)) === JSON.stringify(options)) return kept;
     onProgress(`Loading ${model instanceof File ? model.name : model}`, 0);
-    const input = kept?.model ?? (model instanceof File ? model : await fetchCharacter(model, signal));
-    return prepareInWorker({ input, options: { technique } }, signal, onProgress);
+    if (kept) {
+      const input = { model: kept.model, baked: kept.baked };
+      return prepareInWorker({ input, options, adoptBaked: false }, signal, onProgress);
+    }
+    const input = model instanceof File ? model : await fetchCharacter(model, signal);
+    return prepareInWorker({ input, options, adoptBaked: true }, signal, onProgress);
   }
+}
+
+function prepareOptionsOf({ technique, baking = {} }: Settings): AssetJob['options'] {
+  return { technique: formatTechnique(technique), ...bakingFor(technique.source, baking) };
 }

@@ -35,8 +35,14 @@ export function addAccuracy(program: Command): void {
 async function accuracy(spec: string, flags: AccuracyFlags): Promise<void> {
   const { model, prepare, clip } = await openInput(spec, flags);
   const only = flags.clip === undefined ? undefined : (clip(flags.clip) ?? undefined);
+  const prepareClip: typeof prepare = ({ technique }) => prepare({ technique, onlyClip: only });
   const result = await withDevice((device) =>
-    measureAccuracy(device, model, { source: flags.source, clip: only, prepare, onProgress: showProgress() }),
+    measureAccuracy(device, model, {
+      source: flags.source,
+      clip: only,
+      prepare: prepareClip,
+      onProgress: showProgress(),
+    }),
   );
   if (flags.json) printJson(result);
   else printAccuracy(result, flags.perClip);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { decodeImage } from '../../io/decode-image.ts';
 import { runBench, type Contender } from '../../measure/bench.ts';
 import type { ShadingName } from '../../render/shading.ts';
-import { parseTechnique } from '../../skinning/technique.ts';
+import { DEFAULT_SOURCE, parseTechnique } from '../../skinning/technique.ts';
 import { MODEL_HELP, openInput } from '../input.ts';
 import {
   clipOption,
@@ -19,7 +19,7 @@ import { addSkinningFlags, type SkinningFlags } from '../skinning-flags.ts';
 import { print, printJson, printTable, showProgress, warn } from '../terminal.ts';
 
 interface BenchFlags extends SkinningFlags {
-  technique: string[];
+  technique?: string[];
   instances: number[];
   clip?: string;
   size: Size;
@@ -34,7 +34,11 @@ export function addBench(program: Command): void {
     .command('bench')
     .description('time techniques against each other')
     .argument('<model>', MODEL_HELP)
-    .option('--technique <names>', 'techniques, separated by commas', listOf(String), ['static', 'keyframes'])
+    .option(
+      '--technique <names>',
+      "techniques, separated by commas (default: static, and keyframes or a baked file's own)",
+      listOf(String),
+    )
     .option('--instances <counts>', 'instance counts, separated by commas', listOf(wholeNumber), [100])
     .addOption(clipOption())
     .addOption(sizeOption(256))
@@ -47,12 +51,12 @@ export function addBench(program: Command): void {
 }
 
 async function bench(spec: string, flags: BenchFlags): Promise<void> {
-  flags.technique.forEach((technique) => parseTechnique(technique));
+  flags.technique?.forEach((technique) => parseTechnique(technique));
   const input = await openInput(spec, flags);
   const clip = input.clip(flags.clip) ?? 0;
   const contenders: Contender[] = [];
-  for (const technique of flags.technique)
-    contenders.push({ label: technique, asset: await input.prepare({ technique }) });
+  for (const technique of flags.technique ?? ['static', input.baked?.technique.source ?? DEFAULT_SOURCE])
+    contenders.push({ label: technique, asset: await input.prepare({ technique, onlyClip: clip }) });
 
   const result = await withDevice((device) =>
     runBench(device, contenders, {

@@ -3,6 +3,7 @@ import { diagonal, posedBounds } from '../../model/bounds.ts';
 import { oneLine } from '../../model/errors.ts';
 import { triangleCount, vertexCount, type Model } from '../../model/model.ts';
 import { createPose } from '../../model/pose.ts';
+import { printBakeSummary, summarizeBake } from '../bake-summary.ts';
 import { MODEL_HELP, openInput } from '../input.ts';
 import { jsonOption } from '../options.ts';
 import { print, printJson, printTable, warn } from '../terminal.ts';
@@ -14,17 +15,20 @@ export function addInspect(program: Command): void {
     .argument('<model>', MODEL_HELP)
     .addOption(jsonOption())
     .action(async (spec: string, options: { json?: boolean }) => {
-      const { model } = await openInput(spec);
+      const { model, baked: asset } = await openInput(spec);
+      const baked = asset && summarizeBake(asset);
       const counts = countsOf(model);
       const clips = model.clips.map(({ name, duration }) => ({ name, duration }));
       for (const warning of model.warnings) warn(`${model.name}: ${warning}`);
-      if (options.json) return printJson({ name: model.name, ...counts, clips, warnings: model.warnings });
+      if (options.json)
+        return printJson({ name: model.name, ...counts, clips, baked, warnings: model.warnings });
 
       print(oneLine(model.name));
       for (const [name, value] of Object.entries(counts))
         print(`  ${name.padEnd(14)}${Number(value.toPrecision(7))}`);
-      if (clips.length === 0) return;
+      if (!baked && clips.length === 0) return;
       print('');
+      if (baked) return printBakeSummary(baked);
       printTable(
         ['clip', 'name', 'seconds'],
         clips.map(({ name, duration }, index) => [index, name, duration.toFixed(3)]),

@@ -42,7 +42,7 @@ async function pose(spec: string, options: PoseOptions): Promise<void> {
   const input = await openInput(spec, options);
   const { model } = input;
   const clip = input.clip(options.clip);
-  const asset = await input.prepare(options);
+  const asset = await input.prepare({ technique: options.technique, onlyClip: clip ?? undefined });
   const played = clip === null || asset.technique.source === 'static' ? undefined : model.clips[clip];
 
   const poses = await withDevice(async (device) => {

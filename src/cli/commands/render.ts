@@ -72,7 +72,7 @@ async function render(spec: string, options: RenderOptions): Promise<void> {
   const input = await openInput(spec, options);
   const { model } = input;
   const clip = input.clip(options.clip);
-  const asset = await input.prepare(options);
+  const asset = await input.prepare({ technique: options.technique, onlyClip: clip ?? undefined });
   const { instances: count, time, view } = options;
   const shading = await viewShading(view, model, asset, options.material);
   const size = { ...options.size };

@@ -1,0 +1,90 @@
+import { AFFINE_SIZE } from '../../model/affine.ts';
+import { TRS_SIZE } from '../../model/model.ts';
+import type { Rig } from '../../model/pose.ts';
+import { pointCount, type Geometry } from '../../prepare/geometry.ts';
+import type { Asset } from '../asset.ts';
+import { checkBoneTexture } from '../bone-texture/format.ts';
+import { checkVertexTexture } from '../vertex-texture/format.ts';
+import { keyframesAreSound } from './check-keyframes.ts';
+
+/** Says what is inconsistent in an asset whose fields all have the right types. */
+export function checkAsset(asset: Asset): string | undefined {
+  const { technique, method, rig, clips, levels, keyframes } = asset;
+  const uses = asset.materials.flatMap((material) => Object.values(material.textures));
+  const sound = {
+    technique: technique.blend === method.blend && technique.normals === method.normals,
+    rig: rigIsSound(rig),
+    materials: uses.every((use) => use.image < asset.images.length),
+    geometry: levels.length > 0 && levels.every(({ geometry }) => geometryIsSound(geometry, asset)),
+    keyframes:
+      keyframes?.clips.length === clips.length &&
+      keyframesAreSound(keyframes.words, rig.skeleton.parents.length, clips.length),
+  };
+  const broken = Object.entries(sound).find(([, isSound]) => !isSound);
+  return broken ? `the counts or indices of its ${broken[0]} disagree` : checkTextures(asset);
+}
+
+function checkTextures({
+  technique: { source },
+  rig,
+  clips,
+  boneTexture,
+  levels,
+}: Asset): string | undefined {
+  const misplaced =
+    Boolean(boneTexture) !== (source === 'bone-texture') ||
+    levels.some((level) => Boolean(level.vertexTexture) !== (source === 'vertex-texture'));
+  if (misplaced) return `its textures are not those of the source ${source}`;
+  if (boneTexture)
+    return checkBoneTexture(boneTexture, { joints: rig.palette.nodes.length, clips: clips.length });
+  return levels
+    .map(
+      ({ geometry, vertexTexture: texture }) =>
+        texture && checkVertexTexture(texture, { vertices: geometry.points.length, clips: clips.length }),
+    )
+    .find(Boolean);
+}
+
+export function allBelow(values: Uint8Array | Uint16Array | Uint32Array, limit: number): boolean {
+  return values.every((value) => value < limit);
+}
+
+function rigIsSound({ skeleton, palette }: Rig): boolean {
+  const nodes = skeleton.parents.length;
+  return (
+    skeleton.parents.every((parent, node) => parent >= -1 && parent < node) &&
+    skeleton.names.length === nodes &&
+    skeleton.inSkin.length === nodes &&
+    skeleton.rest.length === nodes * TRS_SIZE &&
+    palette.inverseBinds.length === palette.nodes.length * AFFINE_SIZE &&
+    allBelow(palette.nodes, nodes)
+  );
+}
+
+function geometryIsSound(geometry: Geometry, { rig, materials }: Asset): boolean {
+  const { skin, indices, parts } = geometry;
+  const points = pointCount(skin);
+  const vertices = geometry.points.length;
+  const slots = points * skin.slots;
+  return (
+    Number.isInteger(points) &&
+    skin.normals.length === points * 3 &&
+    skin.tangents.length === points * 3 &&
+    skin.joints.length === slots &&
+    skin.weights.length === slots &&
+    skin.factors.length === slots * 2 &&
+    geometry.sourceVertices.length === vertices &&
+    geometry.uvs.length === vertices * 4 &&
+    geometry.colors.length === vertices * 4 &&
+    geometry.textureFrames.length === vertices * 3 &&
+    indices.length % 3 === 0 &&
+    allBelow(skin.joints, rig.palette.nodes.length) &&
+    allBelow(geometry.points, points) &&
+    allBelow(indices, vertices) &&
+    parts.length > 0 &&
+    parts.every(
+      ({ material, firstIndex, indexCount }) =>
+        material < materials.length && indexCount > 0 && firstIndex + indexCount <= indices.length,
+    )
+  );
+}

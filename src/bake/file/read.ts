@@ -1,0 +1,24 @@
+/** Part of the runtime that applications ship: it imports no glTF loader and no baker. */
+import type { Asset } from '../asset.ts';
+import { checkAsset } from './check-asset.ts';
+import { openContainer, type Container } from './container.ts';
+import { assetField } from './format.ts';
+
+export { isBakedFile } from './container.ts';
+
+/**
+ * The asset in a file that `sinew bake` wrote, ready to draw. It shares no memory with `bytes`. A file that is
+ * damaged or of a newer version is refused with a `SinewError` that starts with `name`.
+ *
+ * @example
+ * const asset = readBakedFile(await (await fetch('hero.glb')).bytes(), 'hero.glb');
+ */
+export function readBakedFile(bytes: Uint8Array, name: string): Asset {
+  return readAsset(openContainer(bytes, name), name);
+}
+
+export function readAsset(file: Container, name: string): Asset {
+  const asset = { name, ...file.read('asset', assetField()) };
+  const problem = checkAsset(asset);
+  return problem ? file.refuse(problem) : asset;
+}

@@ -1,0 +1,27 @@
+import { vertexCount, type Model } from '../../model/model.ts';
+import type { Asset } from '../asset.ts';
+import { allBelow } from './check-asset.ts';
+import { openContainer } from './container.ts';
+import { meshOf, primitiveIsSound, primitivesField } from './primitives.ts';
+import { readAsset } from './read.ts';
+import { rebuildClips } from './rebuild-clips.ts';
+
+/** The source's meshes, in its vertex order, with clips that are as exact as the stored keyframes. */
+export function modelOfBakedFile(bytes: Uint8Array, name: string): Model {
+  return unpackBakedFile(bytes, name).model;
+}
+
+/** `modelOfBakedFile` and `readBakedFile` in one pass over the file. */
+export function unpackBakedFile(bytes: Uint8Array, name: string): { model: Model; baked: Asset } {
+  const file = openContainer(bytes, name);
+  const baked = readAsset(file, name);
+  const primitives = file.read('primitives', primitivesField());
+  const refuse = (): never => file.refuse('the counts or indices of its primitives disagree');
+  if (!primitives.every((primitive) => primitiveIsSound(primitive, baked))) refuse();
+
+  const { rig, materials, images, warnings } = baked;
+  const meshes = primitives.map(meshOf);
+  const model = { name, ...rig, meshes, materials, images, clips: rebuildClips(baked), warnings };
+  if (!allBelow(baked.levels[0].geometry.sourceVertices, vertexCount(model))) refuse();
+  return { model, baked };
+}

@@ -1,0 +1,43 @@
+import type { Asset } from '../bake/asset.ts';
+import { formatShare, reportOf, type AnimationReport } from '../bake/file/report.ts';
+import { formatTechnique } from '../model/methods.ts';
+import { print, printTable } from './terminal.ts';
+
+/** What `bake` and `inspect` say about baked data. */
+export interface BakeSummary extends Pick<AnimationReport, 'maxError' | 'clips'> {
+  technique: string;
+  animationBytes: number;
+  /** Every baked file has keyframes. For a texture source they come on top of `animationBytes`. */
+  keyframeBytes: number;
+}
+
+export function summarizeBake(asset: Asset): BakeSummary {
+  const { bytes, maxError, clips } = reportOf(asset);
+  return {
+    technique: formatTechnique(asset.technique),
+    animationBytes: bytes,
+    keyframeBytes: asset.keyframes!.words.byteLength,
+    maxError,
+    clips,
+  };
+}
+
+export function printBakeSummary({ technique, animationBytes, maxError, clips }: BakeSummary): void {
+  print(
+    `Baked as ${technique}: ${animationBytes} bytes of animation, within ${formatShare(maxError)} of size`,
+  );
+  if (clips.length === 0) return;
+  const framed = clips[0].frames !== undefined;
+  printTable(
+    ['clip', 'name', 'seconds', ...(framed ? ['frames'] : []), 'bytes', 'error'],
+    clips.map((clip, index) => [
+      index,
+      clip.name,
+      clip.duration.toFixed(3),
+      ...(framed ? [clip.frames!] : []),
+      clip.bytes,
+      `${(clip.maxError * 100).toFixed(4)}%`,
+    ]),
+    2,
+  );
+}

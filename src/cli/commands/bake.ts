@@ -1,0 +1,101 @@
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import type { Asset } from '../../bake/asset.ts';
+import { exportBoneTexture } from '../../bake/bone-texture/export.ts';
+import { BAKED_SOURCES } from '../../bake/file/format.ts';
+import { readBakedFile } from '../../bake/file/read.ts';
+import { requireBakedSource, writeBakedFile } from '../../bake/file/write.ts';
+import { TEXTURE_DEFAULTS } from '../../bake/texture-options.ts';
+import { exportVertexTexture } from '../../bake/vertex-texture/export.ts';
+import { exportOpenVat } from '../../bake/vertex-texture/openvat.ts';
+import { SinewError } from '../../model/errors.ts';
+import type { SourceName } from '../../model/methods.ts';
+import type { Model } from '../../model/model.ts';
+import { DEFAULT_SOURCE, parseTechnique } from '../../skinning/technique.ts';
+import { printBakeSummary, summarizeBake } from '../bake-summary.ts';
+import { checkFolder, checkOutput, writeAtomically } from '../files.ts';
+import { MODEL_HELP, openInput } from '../input.ts';
+import { jsonOption, techniqueOption } from '../options.ts';
+import { addSkinningFlags, type SkinningFlags } from '../skinning-flags.ts';
+import { print, printJson } from '../terminal.ts';
+
+interface BakeFlags extends SkinningFlags {
+  source?: SourceName;
+  technique?: string;
+  out: string;
+  png?: string;
+  openvat?: string;
+  json?: boolean;
+}
+
+export function addBake(program: Command): void {
+  const command = program
+    .command('bake')
+    .description('write one GLB that loads ready to draw')
+    .argument('<model>', MODEL_HELP)
+    .addOption(new Option('--source <name>', 'what to bake (default: keyframes)').choices(BAKED_SOURCES))
+    .addOption(techniqueOption())
+    .requiredOption('--out <file>', 'a .glb file')
+    .option('--png <folder>', 'also export the texture as PNG files with a JSON description')
+    .option('--openvat <folder>', 'also export a vertex texture in the OpenVAT layout')
+    .addOption(jsonOption())
+    .action(bake);
+  addSkinningFlags(command);
+}
+
+async function bake(spec: string, flags: BakeFlags): Promise<void> {
+  const technique = flags.technique ?? flags.source;
+  const input = await openInput(spec, flags);
+  checkSource(parseTechnique(technique ?? input.baked?.technique.source ?? DEFAULT_SOURCE).source, flags);
+  await checkOutput(flags.out, ['.glb'], spec);
+  for (const folder of [flags.png, flags.openvat]) if (folder !== undefined) await checkFolder(folder);
+
+  const asset = await input.prepare({ technique });
+  const bytes = writeBakedFile(input.model, asset);
+  readBakedFile(bytes, flags.out); // A file that would not load must not replace one that does.
+  const files = [{ path: flags.out, bytes }, ...exportedFiles(input.model, asset, flags)];
+  for (const file of files) await writeAtomically(file.path, file.bytes);
+
+  const summary = summarizeBake(asset);
+  const bound = flags.maxError ?? TEXTURE_DEFAULTS.maxError;
+  const paths = files.map(({ path }) => path);
+  if (flags.json)
+    return printJson({
+      ...summary,
+      bound,
+      boundMet: summary.maxError <= bound,
+      fileBytes: bytes.length,
+      files: paths,
+    });
+  printBakeSummary(summary);
+  for (const file of files) print(`Wrote ${file.path} (${file.bytes.length} bytes)`);
+}
+
+function checkSource(source: SourceName, flags: BakeFlags): void {
+  const refuse = (message: string): never => {
+    throw new SinewError('invalid-option', message);
+  };
+  if (flags.source && flags.source !== source)
+    refuse(`--source ${flags.source} and --technique ${flags.technique} disagree. Give only one of them.`);
+  requireBakedSource(source);
+  if (flags.png !== undefined && source === 'keyframes')
+    refuse('--png exports a texture, and keyframes has none. Use --source bone-texture or vertex-texture.');
+  if (flags.openvat !== undefined && source !== 'vertex-texture')
+    refuse(`--openvat exports a vertex texture, and ${source} has none. Use --source vertex-texture.`);
+}
+
+function exportedFiles(
+  model: Model,
+  asset: Asset,
+  { png, openvat, rate }: BakeFlags,
+): { path: string; bytes: Uint8Array }[] {
+  const exports = [
+    { folder: png, filesOf: asset.boneTexture ? exportBoneTexture : exportVertexTexture },
+    { folder: openvat, filesOf: () => exportOpenVat(model, asset, rate) },
+  ];
+  return exports.flatMap(({ folder, filesOf }) =>
+    folder === undefined
+      ? []
+      : filesOf(asset).map(({ name, bytes }) => ({ path: join(folder, name), bytes })),
+  );
+}

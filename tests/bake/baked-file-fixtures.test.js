@@ -1,0 +1,48 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { BAKED_SOURCES, FILE_VERSION } from '../../src/bake/file/format.ts';
+import { readBakedFile } from '../../src/bake/file/read.ts';
+import { modelOfBakedFile } from '../../src/bake/file/rebuild-model.ts';
+import { writeBakedFile } from '../../src/bake/file/write.ts';
+import { createCharacter } from '../../src/characters/index.ts';
+import { PoseReader } from '../../src/measure/pose-reader.ts';
+import { posedMeshes } from '../../src/measure/posed-meshes.ts';
+import { posedPositions } from '../../src/model/bounds.ts';
+import { poseAt } from '../../src/model/pose.ts';
+import { prepareAsset } from '../../src/skinning/prepare-asset.ts';
+import { referenceAt, worstDegrees, worstOffset } from '../support/compare.js';
+import { useGpu } from '../support/gpu.js';
+
+const gpu = useGpu();
+const model = createCharacter('pill:100');
+const pathOf = (source, version) => join(import.meta.dirname, `../fixtures/${source}-v${version}.glb`);
+
+if (process.env.SINEW_WRITE_FIXTURES) {
+  for (const source of BAKED_SOURCES.filter((name) => !existsSync(pathOf(name, FILE_VERSION)))) {
+    const asset = await prepareAsset(model, { technique: `${source}/lbs/deform-factors` });
+    writeFileSync(pathOf(source, FILE_VERSION), writeBakedFile(model, asset));
+  }
+}
+
+test.each(BAKED_SOURCES)('a version 1 file of %s poses as its generator does', async (source) => {
+  const bytes = readFileSync(pathOf(source, 1));
+  const asset = readBakedFile(bytes, 'old.glb');
+  const rebuilt = modelOfBakedFile(bytes, 'old.glb');
+  expect(asset.technique.source).toBe(source);
+  expect(asset.clips).toEqual(model.clips.map(({ name, duration }) => ({ name, duration })));
+
+  const reader = await PoseReader.create(gpu.device, asset);
+  for (const [index, clip] of model.clips.entries()) {
+    for (const time of [0.13, 0.5, 0.81].map((share) => share * clip.duration)) {
+      const pose = poseAt(model, clip, time);
+      const truth = posedPositions(model.meshes[0], pose);
+      const read = await reader.readClip(index, time);
+      expect(worstOffset(posedMeshes(model, asset, read, pose)[0].positions, truth)).toBeLessThan(1e-3);
+      expect(worstDegrees(read.normals, referenceAt(model, asset, index, time).normals)).toBeLessThan(3);
+      const again = posedPositions(rebuilt.meshes[0], poseAt(rebuilt, rebuilt.clips[index], time));
+      expect(worstOffset(again, truth)).toBeLessThan(1e-3);
+    }
+  }
+  reader.destroy();
+});

@@ -1,0 +1,239 @@
+import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { validateBytes } from 'gltf-validator';
+import { describe, expect, test } from 'vitest';
+import { BAKED_SOURCES } from '../../src/bake/file/format.ts';
+import { isBakedFile, readBakedFile } from '../../src/bake/file/read.ts';
+import { rebuildClips } from '../../src/bake/file/rebuild-clips.ts';
+import { modelOfBakedFile, unpackBakedFile } from '../../src/bake/file/rebuild-model.ts';
+import { writeBakedFile } from '../../src/bake/file/write.ts';
+import { bakeKeyframes } from '../../src/bake/keyframes/bake.ts';
+import { createCharacter } from '../../src/characters/index.ts';
+import { readModel } from '../../src/io/read-model.ts';
+import { writeModel } from '../../src/io/write-model.ts';
+import { posedPositions } from '../../src/model/bounds.ts';
+import { SinewError } from '../../src/model/errors.ts';
+import { formatTechnique } from '../../src/model/methods.ts';
+import { poseAt } from '../../src/model/pose.ts';
+import { prepareAsset, Preparer } from '../../src/skinning/prepare-asset.ts';
+import { prepareInput } from '../../src/skinning/prepare-input.ts';
+import { AWKWARD_CLIPS, chainModel } from '../support/awkward-clips.js';
+import { worstOffset } from '../support/compare.js';
+import { hasCorpus } from '../support/corpus.js';
+import { loadCorpusModel } from '../support/load.js';
+
+const pill = createCharacter('pill:100');
+const bake = async (model, technique) => writeBakedFile(model, await prepareAsset(model, { technique }));
+
+function split(bytes) {
+  const end = 20 + Buffer.from(bytes).readUInt32LE(12);
+  return {
+    json: JSON.parse(Buffer.from(bytes.subarray(20, end))),
+    binary: Buffer.from(bytes.subarray(end + 8)),
+  };
+}
+
+/** The file after `change`, with the checksum of docs/baked-files.md taken from a gzip trailer. */
+function edited(bytes, change) {
+  const { json, binary } = split(bytes);
+  const extension = json.extensions.SINEW_baked;
+  const arrayOf = ({ bufferView }, Type) => {
+    const { byteOffset, byteLength } = json.bufferViews[bufferView];
+    return new Type(binary.buffer, binary.byteOffset + byteOffset, byteLength / Type.BYTES_PER_ELEMENT);
+  };
+  change(extension, arrayOf);
+  const covered = JSON.stringify([extension.asset, extension.primitives, json.bufferViews]);
+  extension.checksum = gzipSync(Buffer.concat([Buffer.from(covered), binary]), { level: 0 })
+    .subarray(-8)
+    .readUInt32LE();
+  const text = Buffer.from(JSON.stringify(json));
+  const file = Buffer.concat([bytes.subarray(0, 20), text, Buffer.alloc(8), binary]);
+  file.writeUInt32LE(file.length, 8);
+  file.writeUInt32LE(text.length, 12);
+  return file;
+}
+
+const positionsAt = (model, clip, time) => {
+  const pose = poseAt(model, model.clips[clip], time);
+  return model.meshes.flatMap((mesh) => [...posedPositions(mesh, pose)]);
+};
+
+function expectSamePoses(rebuilt, model) {
+  model.clips.forEach(({ duration }, clip) => {
+    for (const time of [0, 0.137, 0.493, 0.507, 0.861, 1].map((share) => share * duration))
+      expect(worstOffset(positionsAt(rebuilt, clip, time), positionsAt(model, clip, time))).toBeLessThan(
+        1e-3,
+      );
+  });
+}
+
+/** Either a refusal by name, or a model whose poses are numbers. Returns whether it was refused. */
+function refusedOrUsable(bytes) {
+  let model;
+  try {
+    model = modelOfBakedFile(bytes, 'f.glb');
+  } catch (error) {
+    expect(error).toBeInstanceOf(SinewError);
+    expect(error.message).toMatch(/^f\.glb: /);
+    return true;
+  }
+  expect(positionsAt(model, 0, 0.3).some(Number.isNaN)).toBe(false);
+  return false;
+}
+
+describe.each(BAKED_SOURCES)('a file of %s', async (source) => {
+  const asset = await prepareAsset(pill, { technique: source });
+  const bytes = writeBakedFile(pill, asset);
+
+  test('is valid glTF without clips, and gives back the asset', async () => {
+    expect((await validateBytes(bytes)).issues.numErrors).toBe(0);
+    const plain = await readModel(bytes, { name: 'plain' });
+    expect(plain.clips).toEqual([]);
+    expect(plain.meshes[0].positions).toEqual(pill.meshes[0].positions);
+    const unaligned = Uint8Array.of(0, ...bytes).subarray(1);
+    expect(readBakedFile(unaligned, pill.name)).toEqual(asset);
+  });
+
+  test('has the same bytes each time, whatever the source was called', async () => {
+    expect(Buffer.compare(await bake({ ...createCharacter('pill:100'), name: 'other' }, source), bytes)).toBe(
+      0,
+    );
+  });
+
+  test('is refused by name when cut short or when a bit of its data flips', () => {
+    const dataStart = bytes.length - split(bytes).binary.length;
+    const damage = fc.property(fc.nat(bytes.length - 1), fc.nat(7), (at, bit) => {
+      expect(refusedOrUsable(bytes.subarray(0, at))).toBe(true);
+      const flipped = bytes.slice();
+      flipped[at] ^= 1 << bit;
+      if (refusedOrUsable(flipped)) return;
+      expect(at).toBeLessThan(dataStart);
+      expect(readBakedFile(flipped, pill.name)).toEqual(asset);
+    });
+    fc.assert(damage, { seed: 1, numRuns: 100 });
+  });
+
+  test('gives no stray exception when a field is wrong under a right checksum', () => {
+    const pathsOf = (value, path) =>
+      Object.entries(value && typeof value === 'object' ? value : {}).flatMap(([key, inner]) => [
+        [...path, key],
+        ...pathsOf(inner, [...path, key]),
+      ]);
+    const paths = fc.constantFrom(...pathsOf(split(bytes).json.extensions.SINEW_baked, []));
+    const values = fc.constantFrom(undefined, null, -1, 0, 1, 3, 0.5, 1e9, 'constructor', 'uint8', [], {});
+    const mutation = fc.property(paths, values, (path, value) => {
+      const set = (root) => (path.slice(0, -1).reduce((inner, key) => inner[key], root)[path.at(-1)] = value);
+      refusedOrUsable(edited(bytes, set));
+    });
+    fc.assert(mutation, { seed: 2, numRuns: 300 });
+  });
+});
+
+describe('refusals', async () => {
+  const bytes = await bake(pill, 'keyframes');
+  const readEdited = (change) => () => readBakedFile(edited(bytes, change), 'f.glb');
+
+  test('a newer version is named, and unknown members of this one are ignored', () => {
+    expect(readEdited((file) => (file.version = 2))).toThrow(/^f\.glb: .*version 2, newer.*Update Sinew/);
+    expect(readEdited((file) => (file.asset.later = [1]))()).toEqual(readBakedFile(bytes, 'f.glb'));
+  });
+
+  test.each([
+    ['geometry', ({ asset }, arrayOf) => (arrayOf(asset.levels[0].geometry.indices, Uint32Array)[5] = 1e6)],
+    [
+      'geometry',
+      ({ asset }, arrayOf) => (arrayOf(asset.levels[0].geometry.skin.joints, Uint16Array)[0] = 99),
+    ],
+    ['rig', ({ asset }, arrayOf) => (arrayOf(asset.rig.skeleton.parents, Int32Array)[0] = 0)],
+    ['rest', ({ asset }, arrayOf) => (arrayOf(asset.rig.skeleton.rest, Uint32Array)[1] = 0x7ff80000)],
+    ['keyframes', ({ asset }, arrayOf) => (arrayOf(asset.keyframes.words, Uint32Array)[4] = 2 ** 31)],
+    ['textures', ({ asset }) => (asset.technique.source = 'bone-texture')],
+  ])('wrong %s', (subject, change) => {
+    expect(readEdited(change)).toThrow(new RegExp(`^f\\.glb: The baked file is damaged: .*${subject}`));
+  });
+
+  test('no word of the keyframes can make a pose NaN', () => {
+    const words = fc.oneof(fc.nat(300), fc.constantFrom(0x7fc00000, 0xffffffff, 0x7f800000));
+    const mutation = fc.property(fc.nat(), words, (at, word) => {
+      const set = ({ asset }, arrayOf) => {
+        const all = arrayOf(asset.keyframes.words, Uint32Array);
+        all[at % all.length] = word;
+      };
+      refusedOrUsable(edited(bytes, set));
+    });
+    fc.assert(mutation, { seed: 3, numRuns: 300 });
+  });
+
+  test('a plain GLB is not a baked file, and storage has nothing to bake', async () => {
+    const plain = writeModel({ ...pill, name: 'SINEW_baked' });
+    expect([bytes, plain, new Uint8Array(3)].map(isBakedFile)).toEqual([true, false, false]);
+    expect(() => readBakedFile(plain, 'f.glb')).toThrow(/^f\.glb: It is not a baked file/);
+    await expect(bake(pill, 'storage')).rejects.toThrow(/storage has nothing to bake/);
+  });
+});
+
+describe('the rebuilt model', () => {
+  test("has the hero's meshes, materials and poses, and each image is stored once", async () => {
+    const hero = createCharacter('hero:1000');
+    const bytes = await bake(hero, 'keyframes/lbs/standard');
+    expect((await validateBytes(bytes)).issues.numErrors).toBe(0);
+    const rebuilt = modelOfBakedFile(bytes, hero.name);
+    expect(rebuilt.meshes).toEqual(hero.meshes);
+    expect(rebuilt.materials).toEqual(hero.materials);
+    const { json } = split(bytes);
+    expect(json.images.length).toBeGreaterThan(0);
+    expect(json.extensions.SINEW_baked.asset.images.map((image) => image.bytes.bufferView)).toEqual(
+      json.images.map((image) => image.bufferView),
+    );
+    expectSamePoses(rebuilt, hero);
+  });
+
+  test.each(Object.keys(AWKWARD_CLIPS))('plays %s', async (name) => {
+    const model = chainModel(AWKWARD_CLIPS[name]);
+    const clips = rebuildClips({ clips: model.clips, rig: model, keyframes: bakeKeyframes(model) });
+    expectSamePoses({ ...model, clips }, model);
+  });
+
+  test.skipIf(!hasCorpus).each(['CesiumMan', 'Fox'])('plays %s from a valid file', async (name) => {
+    const model = await loadCorpusModel(name);
+    const bytes = await bake(model, 'keyframes/lbs/standard');
+    expect((await validateBytes(bytes)).issues.numErrors).toBe(0);
+    expectSamePoses(modelOfBakedFile(bytes, name), model);
+  });
+});
+
+describe('preparing a baked input', async () => {
+  const { model, baked } = unpackBakedFile(await bake(pill, 'keyframes/dqs/deform-factors/vertex'), 'f.glb');
+
+  test.each([
+    [{}, 'keyframes/dqs/deform-factors/vertex', true],
+    [{ technique: 'keyframes', maxError: 0.001, influences: 4 }, 'keyframes/dqs/deform-factors/vertex', true],
+    [{ technique: 'keyframes/dqs/deform-factors/compute' }, 'keyframes/dqs/deform-factors/compute', true],
+    [{ technique: 'storage/dqs/standard/vertex' }, 'storage/dqs/standard/vertex', false],
+    [{ technique: 'keyframes/lbs/standard/vertex' }, 'keyframes/lbs/standard/vertex', false],
+    [{ influences: 1 }, 'keyframes/dqs/deform-factors/vertex', false],
+    [{ maxError: 1e-6 }, 'keyframes/dqs/deform-factors/vertex', false],
+  ])('%j gives %s (stored: %s)', async (options, technique, stored) => {
+    const notes = [];
+    const asset = await prepareInput(new Preparer(model), baked, options, (note) => notes.push(note));
+    expect(formatTechnique(asset.technique)).toBe(technique);
+    expect(asset.levels === baked.levels).toBe(stored);
+    expect(notes).toHaveLength(stored ? 0 : 1);
+  });
+});
+
+test('the reader imports no package, loader or baker', () => {
+  const reached = new Set([resolve(import.meta.dirname, '../../src/bake/file/read.ts')]);
+  for (const file of reached) {
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(
+      /^(?:import|export) (?!type)[^;]*? from '(.+)';/gm,
+    )) {
+      expect(path).toMatch(/^\./);
+      reached.add(resolve(dirname(file), path));
+    }
+  }
+  expect(reached.size).toBeGreaterThan(5);
+  expect([...reached].filter((file) => /src\/io\/|\/(bake|write)\.ts$/.test(file))).toEqual([]);
+});
