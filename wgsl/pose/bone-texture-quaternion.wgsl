@@ -9,21 +9,35 @@ struct Bone {
 
 const NO_STRETCH = mat3x3f(1, 0, 0, 0, 1, 0, 0, 0, 1);
 
-fn quaternionKey(address: u32, frame: u32) -> Bone {
+// Two such keys share three texels.
+fn sixComponents(address: u32, frame: u32) -> mat2x3f {
   let key = keyOf(address, frame);
-  if (!SIX_COMPONENTS) {
-    let at = (address >> 1) + key * 2;
-    return Bone(boneTexel(at), boneTexel(at + 1).xyz, NO_STRETCH);
-  }
-  // Two keys share three texels.
   let at = (address >> 1) + key * 3 / 2;
   let a = boneTexel(at);
   let b = boneTexel(at + 1);
   let odd = (key & 1) == 1;
-  // The stereographic projection of the quaternion.
-  let v = select(a.xyz, vec3f(a.zw, b.x), odd);
-  let rotation = vec4f(2 * v, 1 - dot(v, v)) / (1 + dot(v, v));
-  return Bone(rotation, select(vec3f(a.w, b.xy), b.yzw, odd), NO_STRETCH);
+  return mat2x3f(select(a.xyz, vec3f(a.zw, b.x), odd), select(vec3f(a.w, b.xy), b.yzw, odd));
+}
+
+fn quaternionKey(address: u32, frame: u32) -> Bone {
+  if (SIX_COMPONENTS) {
+    let key = sixComponents(address, frame);
+    // The first three are the quaternion's stereographic projection.
+    let lengthSquared = dot(key[0], key[0]);
+    return Bone(vec4f(2 * key[0], 1 - lengthSquared) / (1 + lengthSquared), key[1], NO_STRETCH);
+  }
+  let at = (address >> 1) + keyOf(address, frame) * 2;
+  return Bone(boneTexel(at), boneTexel(at + 1).xyz, NO_STRETCH);
+}
+
+fn stretchKey(address: u32, frame: u32) -> mat3x3f {
+  if (BONES_ARE_POLAR) {
+    let key = sixComponents(address, frame);
+    let diagonal = key[0];
+    let shear = key[1];
+    return mat3x3f(diagonal.x, shear.x, shear.y, shear.x, diagonal.y, shear.z, shear.y, shear.z, diagonal.z);
+  }
+  return linearPart(boneRows(address, frame));
 }
 
 fn readBone(track: BoneTrack, first: u32, second: u32, t: f32) -> Bone {
@@ -32,8 +46,8 @@ fn readBone(track: BoneTrack, first: u32, second: u32, t: f32) -> Bone {
   if (BONES_STRETCH) {
     // A loop for the same reason as in decodeJoint.
     for (var stretches = track.gain != 0; stretches; stretches = false) {
-      let a = linearPart(boneRows(track.stretches, first));
-      bone.stretch = (a + (linearPart(boneRows(track.stretches, second)) - a) * t) * track.gain;
+      let a = stretchKey(track.stretches, first);
+      bone.stretch = (a + (stretchKey(track.stretches, second) - a) * t) * track.gain;
     }
   }
   return bone;
@@ -48,7 +62,8 @@ fn mixBones(a: Bone, b: Bone, t: f32) -> Bone {
 }
 
 fn jointFromBone(bone: Bone, pivot: vec3f) -> JointRows {
-  if (BONES_ARE_DUAL) {
+  // These are the parts that blend/dqs.wgsl would find in the matrix.
+  if (BLENDS_DUALS && BONES_ARE_POLAR) {
     let translation = bone.position - rotate(bone.rotation, pivot);
     let dual = multiplyQuaternions(vec4f(0.5 * translation, 0), bone.rotation);
     let stretch = affine(bone.stretch, pivot - bone.stretch * pivot);

@@ -29,19 +29,25 @@ export function bakeBoneTexture(
   const { maxError: bound, rate, boneEncoding = blend === 'lbs' ? 'matrix' : 'quaternion' } = options;
   const subject = createSubject(model, blend, boneEncoding);
   const motions = [...model.clips, undefined].map((clip) => new Motion(subject, clip));
-  const precision = options.precision ?? choosePrecision(motions, bound);
-  const goal = { bound, rate, precision };
-  const limit = new SizeLimit(motions, goal, options.maxBytes);
-
-  const fits = motions.map((motion, clip) => {
-    progress?.(STEP, clip / motions.length);
-    const fit = fitClip(motion, goal);
-    motion.forget();
-    return fit;
-  });
-  const baked = assemble(subject, fits, precision, limit);
-  progress?.(STEP, 1);
-  return baked;
+  const bakeAt = (precision: Precision): BoneTexture => {
+    const goal = { bound, rate, precision };
+    const limit = new SizeLimit(motions, goal, options.maxBytes);
+    const fits: FittedClip[] = [];
+    for (const motion of motions) {
+      progress?.(STEP, fits.length / motions.length);
+      const fit = fitClip(motion, goal);
+      // The precision was chosen from sketches, which can miss a brief extreme.
+      if (fit.error > bound && !rate && !options.precision && precision !== 32) {
+        const finer = precision === 8 ? 16 : 32;
+        if (fitClip(motion, { bound, precision: finer }).error <= bound) return bakeAt(finer);
+      }
+      fits.push(fit);
+      motion.forget();
+    }
+    progress?.(STEP, 1);
+    return assemble(subject, fits, precision, limit);
+  };
+  return bakeAt(options.precision ?? choosePrecision(motions, bound));
 }
 
 function choosePrecision(motions: Motion[], bound: number): Precision {

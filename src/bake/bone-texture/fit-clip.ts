@@ -40,7 +40,7 @@ export function spanError(motion: Motion, start: number, end: number, time: numb
 }
 
 export function encodeClip(motion: Motion, times: number[], { bound, precision }: ClipGoal): BoneTrack[] {
-  const { joints, encoding, rigid } = motion.subject;
+  const { joints, encoding, polar, rigid } = motion.subject;
   const frames = times.map((time) => motion.at(time).bones);
   const size = Math.min(...motion.sketch.map((time) => motion.sizeAt(time)));
   const negligible = {
@@ -49,7 +49,7 @@ export function encodeClip(motion: Motion, times: number[], { bound, precision }
     stretch: rigid ? Infinity : bound / 8,
   };
   return Array.from({ length: joints }, (_, joint) =>
-    encodeTrack(frames, joint * BONE_SIZE, { encoding, precision }, negligible),
+    encodeTrack(frames, joint * BONE_SIZE, { encoding, precision, polar }, negligible),
   );
 }
 
@@ -89,7 +89,8 @@ export function fitClip(motion: Motion, goal: ClipGoal): FittedClip {
 }
 
 function decodeFrame(motion: Motion, tracks: BoneTrack[], frame: number, precision: Precision): Float64Array {
-  const format = { encoding: motion.subject.encoding, precision };
+  const { encoding, polar } = motion.subject;
+  const format = { encoding, precision, polar };
   const bones = new Float64Array(tracks.length * BONE_SIZE);
   tracks.forEach((track, joint) => decodeTrack(bones, joint * BONE_SIZE, track, frame, format));
   return bones;

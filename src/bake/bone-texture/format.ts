@@ -29,8 +29,12 @@ export const HALF_EXTENT = 3;
 export const GAIN = 6;
 
 export const KEY_COMPONENTS: Record<BoneEncoding, number> = { matrix: 12, quaternion: 8, 'quaternion-6': 6 };
-export const STRETCH_COMPONENTS = 12;
 export const COMPONENT_ARRAYS = { 8: Uint8Array, 16: Uint16Array, 32: Float32Array } as const;
+
+/** The stretch of a polar decomposition is symmetric. */
+export function stretchComponents(polar: boolean): number {
+  return polar ? 6 : 12;
+}
 
 /** The longest side of a texture that every device allows. */
 export const LONGEST_SIDE = 8192;
@@ -76,7 +80,7 @@ export function checkBoneTexture(
       (address >>> 1) * 4 + (address & 1 ? frames : 1) * components > texels.length;
     if (
       overruns(addresses[track * 2], KEY_COMPONENTS[encoding]) ||
-      (hasStretch(data, track) && overruns(addresses[track * 2 + 1], STRETCH_COMPONENTS))
+      (hasStretch(data, track) && overruns(addresses[track * 2 + 1], stretchComponents(data.polar)))
     )
       return 'a track runs past the end of the bone texture';
   }

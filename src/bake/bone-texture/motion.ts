@@ -3,7 +3,7 @@ import { AFFINE_SIZE, invertAffine, transform } from '../../model/affine.ts';
 import { diagonal, posedBounds } from '../../model/bounds.ts';
 import { jointPivots, nearestRotation } from '../../model/dual-quaternion.ts';
 import type { Blend } from '../../model/methods.ts';
-import { TRS_OFFSET, TRS_SIZE, type Clip, type Model } from '../../model/model.ts';
+import { TRS_OFFSET, TRS_SIZE, type Clip, type Model, type Track } from '../../model/model.ts';
 import { createPose, poseAt, type Pose } from '../../model/pose.ts';
 import { multiplyQuaternions, quaternionFromRotation } from '../../model/quaternion.ts';
 import { surveyModel } from '../../prepare/survey.ts';
@@ -14,6 +14,8 @@ import type { BoneEncoding } from './format.ts';
 /** The most numbers that a clip's cache of samples holds (64 MB). */
 const CACHE_LIMIT = 2 ** 23;
 const SKETCH_SPANS = 12;
+/** Below this, a joint may be too near singular to have a nearest rotation. */
+const FLAT_SCALE = 1e-3;
 /** An error in a joint's angle counts as a distance at this share of size: 0.25 degrees as 0.1%. */
 const ANGLE_LEVER = 0.001 / (Math.PI / 720);
 /** A blend of dual quaternions is shorter than one, and normalising it magnifies its joints' errors. */
@@ -74,12 +76,14 @@ export function createSubject(model: Model, blend: Blend, encoding: BoneEncoding
   };
 }
 
-function scalesToZero({ clips }: Model): boolean {
-  return clips.some(({ tracks }) =>
-    tracks.some(({ path, interpolation, values }) => {
-      const isKey = (i: number): boolean => interpolation !== 'cubic' || Math.floor(i / 3) % 3 === 1;
-      return path === 'scale' && values.some((value, i) => isKey(i) && Math.abs(value) < 1e-4);
-    }),
+function scalesToZero({ skeleton, clips }: Model): boolean {
+  const isFlat = (scale: number): boolean => Math.abs(scale) < FLAT_SCALE;
+  const flattens = ({ path, interpolation, values }: Track): boolean =>
+    path === 'scale' &&
+    values.some((value, i) => isFlat(value) && (interpolation !== 'cubic' || Math.floor(i / 3) % 3 === 1));
+  return (
+    skeleton.rest.some((value, i) => i % TRS_SIZE >= TRS_OFFSET.scale && isFlat(value)) ||
+    clips.some(({ tracks }) => tracks.some(flattens))
   );
 }
 
@@ -99,8 +103,9 @@ export class Motion {
     this.subject = subject;
     this.clip = clip;
     this.pose = createPose(subject.model);
+    // Uneven, or a clip that repeats itself once in each span would seem to stand still.
     this.sketch = clip?.duration
-      ? Array.from({ length: SKETCH_SPANS + 1 }, (_, i) => (clip.duration * i) / SKETCH_SPANS)
+      ? Array.from({ length: SKETCH_SPANS + 1 }, (_, i) => clip.duration * (i / SKETCH_SPANS) ** 1.1)
       : [0];
     this.smallestSize = SMALLEST_SCALE * Math.max(...this.sketch.map((time) => this.at(time).size)) || 1;
   }

@@ -1,7 +1,7 @@
 /** Refuses a bone texture that would be too large, from a sketch of each clip. */
 import { SinewError } from '../../model/errors.ts';
 import { encodeClip, spanError, worseOf, type ClipGoal } from './fit-clip.ts';
-import { KEY_COMPONENTS, LONGEST_SIDE, RANGE_SIZE, STRETCH_COMPONENTS } from './format.ts';
+import { KEY_COMPONENTS, LONGEST_SIDE, RANGE_SIZE, stretchComponents } from './format.ts';
 import type { Motion } from './motion.ts';
 
 /** Two addresses and a range. */
@@ -64,12 +64,14 @@ export class SizeLimit {
 
 function costOf(motion: Motion, goal: ClipGoal): Cost {
   const cost = { duration: motion.clip?.duration ?? 0, fixed: 8, perFrame: 0 };
-  const keyComponents = KEY_COMPONENTS[motion.subject.encoding];
+  const { encoding, polar } = motion.subject;
   for (const { keys, stretch } of encodeClip(motion, motion.sketch, goal)) {
     cost.fixed += TRACK_BYTES;
     for (const run of stretch ? [keys, stretch] : [keys]) {
       if (!run.moves) cost.fixed += run.components.byteLength;
-      else cost.perFrame += ((run === keys ? keyComponents : STRETCH_COMPONENTS) * goal.precision) / 8;
+      else
+        cost.perFrame +=
+          ((run === keys ? KEY_COMPONENTS[encoding] : stretchComponents(polar)) * goal.precision) / 8;
     }
   }
   return cost;

@@ -8,7 +8,7 @@ import {
   HALF_EXTENT,
   KEY_COMPONENTS,
   RANGE_SIZE,
-  STRETCH_COMPONENTS,
+  stretchComponents,
   zeroLevel,
   type BoneEncoding,
   type Components,
@@ -31,6 +31,7 @@ export interface BoneTrack {
 export interface TrackFormat {
   encoding: BoneEncoding;
   precision: Precision;
+  polar: boolean;
 }
 
 /** Changes too small to be worth storing. */
@@ -44,13 +45,16 @@ export interface Negligible {
 
 const POSITION = [3, 7, 11];
 const LINEAR = [0, 1, 2, 4, 5, 6, 8, 9, 10];
+const QUATERNION = [ROTATION, ROTATION + 1, ROTATION + 2, ROTATION + 3];
 const STRETCH_LINEAR = LINEAR.map((k) => STRETCH + k);
+/** Where each element of an affine matrix goes among xx, yy, zz, xy, xz and yz. */
+const SYMMETRIC_SLOTS = [0, 3, 4, NaN, 3, 1, 5, NaN, 4, 5, 2];
 
 /** Encodes the bone at `at` in each of `frames`. */
 export function encodeTrack(
   frames: Float64Array[],
   at: number,
-  { encoding, precision }: TrackFormat,
+  { encoding, precision, polar }: TrackFormat,
   negligible: Negligible,
 ): BoneTrack {
   const largest = (elements: number[], from: (k: number) => number = () => 0): number => {
@@ -72,14 +76,15 @@ export function encodeTrack(
     encoding !== 'matrix' && largest(STRETCH_LINEAR, (k) => IDENTITY[k - STRETCH]) > negligible.stretch;
   if (encoding === 'matrix' || stretches) range[GAIN] = largest(stretches ? STRETCH_LINEAR : LINEAR) || 1;
 
-  const moves = travel(LINEAR) > negligible.turn || travel(POSITION) > negligible.position;
+  const turn = encoding === 'matrix' ? travel(LINEAR) : 2 * travel(QUATERNION);
+  const moves = turn > negligible.turn || travel(POSITION) > negligible.position;
   const keys = encodeRun(frames, moves, KEY_COMPONENTS[encoding], precision, (key, bones) =>
     writeKey(key, bones, at, encoding, range),
   );
   if (!stretches) return { range, keys };
   const stretchMoves = travel(STRETCH_LINEAR) > negligible.turn;
-  const stretch = encodeRun(frames, stretchMoves, STRETCH_COMPONENTS, precision, (key, bones) => {
-    for (const k of LINEAR) key[k] = bones[at + STRETCH + k] / range[GAIN];
+  const stretch = encodeRun(frames, stretchMoves, stretchComponents(polar), precision, (key, bones) => {
+    for (const k of LINEAR) key[polar ? SYMMETRIC_SLOTS[k] : k] = bones[at + STRETCH + k] / range[GAIN];
   });
   return { range, keys, stretch };
 }
@@ -141,7 +146,7 @@ export function decodeTrack(
   at: number,
   { keys, stretch, range }: BoneTrack,
   frame: number,
-  { encoding, precision }: TrackFormat,
+  { encoding, precision, polar }: TrackFormat,
 ): void {
   const zero = precision === 32 ? 0 : zeroLevel(precision);
   const read = ({ components, moves }: Run, width: number, k: number): number =>
@@ -162,6 +167,10 @@ export function decodeTrack(
     bones[q + 3] = (1 - key(0) ** 2 - key(1) ** 2 - key(2) ** 2) / 2;
     normalizeQuaternion(bones, q);
   }
-  for (const k of LINEAR)
-    bones[at + STRETCH + k] = stretch ? read(stretch, STRETCH_COMPONENTS, k) * range[GAIN] : IDENTITY[k];
+  for (const k of LINEAR) {
+    const slot = polar ? SYMMETRIC_SLOTS[k] : k;
+    bones[at + STRETCH + k] = stretch
+      ? read(stretch, stretchComponents(polar), slot) * range[GAIN]
+      : IDENTITY[k];
+  }
 }

@@ -37,7 +37,8 @@ function decoder({ boneTexture, method }: Asset): Shader {
       BONE_ZERO: precision === 32 ? 1 : zeroLevel(precision),
       SIX_COMPONENTS: encoding === 'quaternion-6',
       BONES_STRETCH: tracks.some((track) => hasStretch(data, track)),
-      BONES_ARE_DUAL: method.blend === 'dqs' && data.polar,
+      BONES_ARE_POLAR: data.polar,
+      BLENDS_DUALS: method.blend === 'dqs',
     },
   };
 }
