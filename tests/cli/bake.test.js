@@ -60,6 +60,25 @@ describe('bake', () => {
     expect([precision, encoding, new Set(slots).size]).toEqual([32, 'direction', slots.length]);
   });
 
+  test('lets no export land on the model or on the baked file', async () => {
+    const model = scratch('own', 'pill.glb');
+    await succeeds(['character', 'pill:100', '--out', model]);
+    const before = readFileSync(model);
+    const bakeTo = (out, folder) => [
+      'bake',
+      model,
+      '--technique',
+      'vertex-texture/lbs/standard',
+      '--out',
+      out,
+      '--openvat',
+      folder,
+    ];
+    await refuses(bakeTo(scratch('e.glb'), scratch('own')), /would overwrite the model/);
+    await refuses(bakeTo(scratch('both', 'pill.glb'), scratch('both')), /both the bake and an export/);
+    expect(readFileSync(model).equals(before)).toBe(true);
+  });
+
   test.each([
     [['--technique', 'storage'], /storage has nothing to bake/],
     [['--source', 'keyframes', '--technique', 'bone-texture'], /disagree/],

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { extname, join, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Asset } from '../../bake/asset.ts';
 import { exportBoneTexture } from '../../bake/bone-texture/export.ts';
@@ -54,6 +54,7 @@ async function bake(spec: string, flags: BakeFlags): Promise<void> {
   const bytes = writeBakedFile(input.model, asset);
   readBakedFile(bytes, flags.out); // A file that would not load must not replace one that does.
   const files = [{ path: flags.out, bytes }, ...exportedFiles(input.model, asset, flags)];
+  for (const { path } of files.slice(1)) await checkExport(path, spec, flags.out);
   for (const file of files) await writeAtomically(file.path, file.bytes);
 
   const summary = summarizeBake(asset);
@@ -82,6 +83,16 @@ function checkSource(source: SourceName, flags: BakeFlags): void {
     refuse('--png exports a texture, and keyframes has none. Use --source bone-texture or vertex-texture.');
   if (flags.openvat !== undefined && source !== 'vertex-texture')
     refuse(`--openvat exports a vertex texture, and ${source} has none. Use --source vertex-texture.`);
+}
+
+/** An export may be named after the model, and so land on the model itself or on the baked file. */
+async function checkExport(path: string, input: string, out: string): Promise<void> {
+  await checkOutput(path, [extname(path).toLowerCase()], input);
+  if (resolve(path).toLowerCase() !== resolve(out).toLowerCase()) return;
+  throw new SinewError(
+    'invalid-option',
+    `${path}: both the bake and an export would be written there. Export to another folder.`,
+  );
 }
 
 function exportedFiles(
