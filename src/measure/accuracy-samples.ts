@@ -77,10 +77,11 @@ export function probesOf(geometry: Geometry, pointsUnder: Uint32Array, measured:
 
 /**
  * The asset with no vertices but the probes', which are renumbered to match. Reading a vertex back costs far
- * more than skinning it, and most of a character is rigid. `recomputed` needs its triangles, so it stays whole.
+ * more than skinning it, and most of a character is rigid. `recomputed` needs its triangles and a
+ * vertex texture its own vertices, so those stay whole.
  */
 export function narrowToProbes(asset: Asset, probes: Probe[]): { asset: Asset; probes: Probe[] } {
-  if (asset.method.normals === 'recomputed') return { asset, probes };
+  if (asset.method.normals === 'recomputed' || asset.levels[0].vertexTexture) return { asset, probes };
   const [level] = asset.levels;
   const points = Uint32Array.from(probes, ({ vertex }) => level.geometry.points[vertex]);
   return {
