@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { decode } from 'fast-png';
 import { validateBytes } from 'gltf-validator';
 import { expect, test } from 'vitest';
@@ -78,6 +79,16 @@ test.each([
       expect(worstDegrees(decoded[name], expected[name])).toBeLessThan(0.5);
   },
 );
+
+test('an export of version 1 still decodes', async () => {
+  const files = ['vertex-texture.json', 'offsets-0-0.png', 'normals-0-0.png'].map((name) => ({
+    name,
+    bytes: readFileSync(new URL(`../fixtures/vertex-texture-export-v1/${name}`, import.meta.url)),
+  }));
+  const model = createCharacter('bar:100');
+  const expected = referenceAt(model, await prepareAsset(model, { technique }), 1, 0.6);
+  expect(worstOffset(decodeExport(files, 1, 0.6).positions, expected.positions)).toBeLessThan(0.01);
+});
 
 test("OpenVAT: the mesh's second UV set finds each vertex's offset and normal", async () => {
   const model = { ...hero, clips: hero.clips.slice(1, 3) };
