@@ -5,6 +5,7 @@ import type { Geometry } from '../prepare/geometry.ts';
 import type { Survey } from '../prepare/survey.ts';
 import type { BoneTexture } from './bone-texture/format.ts';
 import type { KeyframeBake } from './keyframes/bake.ts';
+import type { MorphCurves } from './morph-curves.ts';
 import type { VertexTexture } from './vertex-texture/format.ts';
 
 /**
@@ -30,6 +31,8 @@ export interface Asset {
   /** For all three baked sources: the textures' assets answer queries for joints from these. */
   keyframes?: KeyframeBake;
   boneTexture?: BoneTexture;
+  /** Where the model has morph targets. */
+  morphCurves?: MorphCurves;
   /** The model's, and what preparing it cost in accuracy. */
   warnings: string[];
 }

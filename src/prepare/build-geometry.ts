@@ -1,8 +1,9 @@
 import { bucketByKey, gatherRecords, range } from '../model/arrays.ts';
 import type { Mesh } from '../model/model.ts';
 import { cross, dot, perpendicular, vec3At } from '../model/vector.ts';
-import { pointCount, slotsInUse, type Geometry, type Skin } from './geometry.ts';
+import { gatherPoints, pointCount, slotsInUse, type Geometry, type Skin } from './geometry.ts';
 import { mergeMeshes, type MergedMeshes } from './merge.ts';
+import { gatherMorphs } from './morphs.ts';
 import { optimizeOrder } from './vertex-order.ts';
 import { firstTwins } from './weld.ts';
 
@@ -58,6 +59,7 @@ function skinOf(merged: MergedMeshes, sources: readonly number[]): Skin {
     joints: gatherRecords(merged.joints, slots, sources),
     weights: gatherRecords(merged.weights, slots, sources),
     factors: new Float32Array(sources.length * slots * 2),
+    ...(merged.morphs && { morphs: gatherMorphs(merged.morphs, sources) }),
   };
 }
 
@@ -88,14 +90,6 @@ export function groupPointsBySlots(geometry: Geometry): Geometry {
   return {
     ...geometry,
     points: geometry.points.map((point) => rank[point]),
-    skin: {
-      positions: gatherRecords(skin.positions, 3, order),
-      normals: gatherRecords(skin.normals, 3, order),
-      tangents: gatherRecords(skin.tangents, 3, order),
-      slots: skin.slots,
-      joints: gatherRecords(skin.joints, skin.slots, order),
-      weights: gatherRecords(skin.weights, skin.slots, order),
-      factors: gatherRecords(skin.factors, skin.slots * 2, order),
-    },
+    skin: gatherPoints(skin, order),
   };
 }

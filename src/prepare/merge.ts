@@ -1,6 +1,7 @@
 import type { Mesh } from '../model/model.ts';
 import type { Part } from './geometry.ts';
 import { keepHeaviest } from './influences.ts';
+import { collectMorphs, type Morphs } from './morphs.ts';
 
 /** All meshes end to end, with the optional attributes filled in and triangles grouped by material. */
 export interface MergedMeshes {
@@ -15,6 +16,7 @@ export interface MergedMeshes {
   slots: number;
   indices: Uint32Array;
   parts: Part[];
+  morphs?: Morphs;
 }
 
 export function mergeMeshes(meshes: readonly Mesh[], slots: number): MergedMeshes {
@@ -32,6 +34,7 @@ export function mergeMeshes(meshes: readonly Mesh[], slots: number): MergedMeshe
     slots,
     indices: new Uint32Array(meshes.reduce((sum, mesh) => sum + mesh.indices.length, 0)),
     parts: [],
+    morphs: collectMorphs(meshes),
   };
   meshes.forEach((mesh, index) => copyVertices(merged, firstVertices[index], keepHeaviest(mesh, slots)));
 

@@ -1,4 +1,5 @@
 import { boundsOf, diagonal } from '../model/bounds.ts';
+import { sameMorphs, type Morphs } from './morphs.ts';
 
 /** Exporters round the copies of a vertex differently, so "the same" allows this much. */
 const POSITION_GRID = 1e-6; // of the bounding box's diagonal
@@ -14,9 +15,10 @@ export interface Weldable {
   slots: number;
   joints: Uint16Array;
   weights: Float32Array;
+  morphs?: Morphs;
 }
 
-/** For each vertex, the first vertex with the same position, normal and weights. Linear in time. */
+/** For each vertex, the first vertex with the same position, normal, weights and morphs. Linear in time. */
 export function firstTwins(mesh: Weldable): Uint32Array {
   const count = mesh.positions.length / 3;
   const perUnit = 1 / (POSITION_GRID * diagonal(boundsOf(mesh.positions)) || 1);
@@ -42,7 +44,9 @@ export function firstTwins(mesh: Weldable): Uint32Array {
       other >= 0 && tries < LONGEST_SEARCH;
       other = next[other], tries++
     ) {
-      if (sameCell(vertex, other) && sameNormal(mesh, vertex, other) && sameWeights(mesh, vertex, other)) {
+      const alike =
+        sameCell(vertex, other) && sameNormal(mesh, vertex, other) && sameWeights(mesh, vertex, other);
+      if (alike && (!mesh.morphs || sameMorphs(mesh.morphs, vertex, other))) {
         twins[vertex] = other;
         break;
       }

@@ -5,6 +5,7 @@ import type { Palette } from '../model/model.ts';
 import type { Pose } from '../model/pose.ts';
 import { buildFans, type Fans } from '../prepare/fans.ts';
 import { pointCount, type Geometry, type Skin } from '../prepare/geometry.ts';
+import { MORPH_DELTA_SIZE, type Morphs } from '../prepare/morphs.ts';
 import { createBlender, type Blender } from './blend.ts';
 import { recomputeFrame } from './recompute.ts';
 import {
@@ -56,7 +57,7 @@ export class Skinner {
     const count = pointCount(data);
     this.setPose(pose);
     for (let point = 0; point < count; point++) {
-      this.loadPoint(point);
+      this.loadPoint(pose, point);
       this.blender.blendPoint(data, point);
       transform(out.positions, point * 3, this.blender.matrix, 0, rest.position, 0, 1);
       this.poseFrame(pose, point);
@@ -86,14 +87,32 @@ export class Skinner {
     return this.orientations[this.data.joints[point * this.data.slots]];
   }
 
-  private loadPoint(point: number): void {
+  private loadPoint(pose: Pose, point: number): void {
     const { data, rest } = this;
     for (let k = 0; k < 3; k++) {
       rest.position[k] = data.positions[point * 3 + k];
       rest.normal[k] = data.normals[point * 3 + k];
       rest.tangent[k] = data.tangents[point * 3 + k];
     }
+    if (data.morphs) this.morphPoint(data.morphs, pose, point);
     crossInto(rest.bitangent, rest.normal, rest.tangent);
+  }
+
+  /** The tangent follows the morphed normal by projection. */
+  private morphPoint({ starts, weights, deltas }: Morphs, pose: Pose, point: number): void {
+    const { rest, term: normal, origin: tangent } = this;
+    normal.set(rest.normal);
+    for (let i = starts[point]; i < starts[point + 1]; i++) {
+      for (let k = 0; k < 3; k++) {
+        rest.position[k] += pose.morphWeights[weights[i]] * deltas[i * MORPH_DELTA_SIZE + k];
+        normal[k] += pose.morphWeights[weights[i]] * deltas[i * MORPH_DELTA_SIZE + 3 + k];
+      }
+    }
+    storeDirection(normal, 0, normal, rest.normal);
+    const along = normal[0] * rest.tangent[0] + normal[1] * rest.tangent[1] + normal[2] * rest.tangent[2];
+    for (let k = 0; k < 3; k++) tangent[k] = rest.tangent[k] - normal[k] * along;
+    storeDirection(rest.tangent, 0, tangent, rest.normal);
+    rest.normal.set(normal);
   }
 
   private poseFrame(pose: Pose, point: number): void {

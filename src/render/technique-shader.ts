@@ -1,6 +1,7 @@
 import { hasNormalMap, type Asset } from '../bake/asset.ts';
 import { joinShaders, type Shader } from '../gpu/shader.ts';
 import { drawShader } from '../skinning/draw-shader.ts';
+import { morphWeightsPass } from '../skinning/morphs.ts';
 import { loadSource } from '../skinning/source.ts';
 import { computeStageShader } from '../skinning/stages/compute.ts';
 import { recomputeShader } from '../skinning/stages/recompute.ts';
@@ -16,6 +17,7 @@ export async function techniqueShader(asset: Asset, shading: ShadingName = 'pbr'
   const { skin, parts } = asset.levels[0].geometry;
   const tangents = shading !== 'lambert' && hasNormalMap(asset);
   const { pose, passes, finished } = (await loadSource(asset.technique.source)).shaders(asset, tangents);
+  if (asset.morphCurves && !finished) passes.push(morphWeightsPass(asset));
   let feed = pose;
   if (asset.technique.stage === 'compute') {
     passes.push(computeStageShader(asset, pose, skin.slots, tangents));

@@ -2,6 +2,7 @@ import type { Asset } from '../bake/asset.ts';
 import type { GpuContext, PassTimer } from '../gpu/context.ts';
 import { Mirror } from '../gpu/mirror.ts';
 import type { InstanceTable } from './instances.ts';
+import { withMorphWeights } from './morphs.ts';
 import type { Feed, Source, SourceModule, Workspace } from './source.ts';
 import { ComputeStage } from './stages/compute.ts';
 import { slotGroups } from './stages/slot-groups.ts';
@@ -48,7 +49,7 @@ export class Animator {
     this.lengths = gpu.buffer('list lengths', GPUBufferUsage.STORAGE, 4);
     const buffers = { clock, playbacks: playbacks.buffer, records: this.records };
     this.workspace = { gpu, asset, instances, capacity, tangents, buffers };
-    this.source = module.createSource(this.workspace);
+    this.source = withMorphWeights(module.createSource(this.workspace), this.workspace);
 
     const pose = { shader: module.shaders(asset, tangents).pose, resources: this.source.resources };
     if (this.source.feed) {

@@ -1,6 +1,7 @@
 import type { Asset } from '../bake/asset.ts';
 import { joinShaders, type Shader } from '../gpu/shader.ts';
 import { usesFactors } from '../model/methods.ts';
+import { morphShader } from './morphs.ts';
 import { factorScale } from './packed-points.ts';
 
 /** Rows of four floats that a palette holds for each joint. */
@@ -28,7 +29,7 @@ export function skinShader(asset: Asset, pose: Shader, influences: number): Shad
   // `recomputed` starts from standard normals, which stay wherever the triangles have collapsed.
   const file =
     normals === 'fitted-factors' ? 'deform-factors' : normals === 'recomputed' ? 'standard' : normals;
-  return joinShaders(pose, blendShader(asset), {
+  return joinShaders(pose, blendShader(asset), morphShader(asset), {
     modules: [`normals/${file}`, 'stage/skin'],
     constants: {
       INFLUENCES: influences,

@@ -2,6 +2,7 @@ import { hasNormalMap, type Asset } from '../bake/asset.ts';
 import { bakeBoneTexture } from '../bake/bone-texture/bake.ts';
 import { fitFactors } from '../bake/fit/fit-factors.ts';
 import { bakeKeyframes } from '../bake/keyframes/bake.ts';
+import { bakeMorphCurves } from '../bake/morph-curves.ts';
 import { bakeVertexTextures } from '../bake/vertex-texture/bake.ts';
 import { SinewError } from '../model/errors.ts';
 import { usesFactors } from '../model/methods.ts';
@@ -81,6 +82,8 @@ export class Preparer {
     const { technique, method, baking } = settings;
     const { source, blend } = technique;
     if (source === 'static') return;
+    if (this.model.morphWeights.length > 0)
+      asset.morphCurves = await this.once(['morphs'], () => bakeMorphCurves(this.model));
     if (source === 'cpu' || source === 'uniform' || source === 'storage') {
       asset.sourceClips = this.model.clips;
       return;

@@ -54,7 +54,8 @@ fn addSlot(blend: ptr<function, Blend>, instance: Instance, influence: Influence
 }
 
 // In model space. The frame's vectors have unit length.
-fn skinPoint(rest: RestPoint, instance: Instance) -> SkinnedPoint {
+fn skinPoint(stored: RestPoint, instance: Instance) -> SkinnedPoint {
+  let rest = morphPoint(stored, instance);
   let first = rest.influences[0];
   var blend = beginBlend(rest.position, loadJoint(instance, first.joint), first.weight, first.factors);
   // Unrolled by hand: not every compiler unrolls a loop, and one that does not keeps the arrays in memory.

@@ -16,6 +16,7 @@ export function checkAsset(asset: Asset): string | undefined {
     rig: rigIsSound(rig),
     materials: uses.every((use) => use.image < asset.images.length),
     geometry: levels.length > 0 && levels.every(({ geometry }) => geometryIsSound(geometry, asset)),
+    morphs: morphsAreSound(asset),
     keyframes:
       keyframes?.clips.length === clips.length &&
       keyframesAreSound(keyframes.words, rig.skeleton.parents.length, clips.length),
@@ -47,6 +48,28 @@ function checkTextures({
 
 export function allBelow(values: Uint8Array | Uint16Array | Uint32Array, limit: number): boolean {
   return values.every((value) => value < limit);
+}
+
+function morphsAreSound({ rig, clips, levels, morphCurves }: Asset): boolean {
+  const weights = rig.morphWeights.length;
+  const rises = (starts: Uint32Array, count: number, end: number, step: number): boolean =>
+    starts.length === count + 1 &&
+    starts[count] === end &&
+    starts.every((start, i) => i === 0 || start >= starts[i - 1] + step);
+  return (
+    Boolean(morphCurves) === weights > 0 &&
+    (!morphCurves ||
+      rises(morphCurves.starts, (clips.length + 1) * weights, morphCurves.keys.length / 2, 1)) &&
+    levels.every(({ geometry: { skin } }) => {
+      if (!skin.morphs) return true;
+      const { starts, weights: targets, deltas } = skin.morphs;
+      return (
+        rises(starts, pointCount(skin), targets.length, 0) &&
+        deltas.length === targets.length * 6 &&
+        allBelow(targets, weights)
+      );
+    })
+  );
 }
 
 function rigIsSound({ skeleton, palette }: Rig): boolean {

@@ -7,8 +7,10 @@ import { BLENDS, NORMAL_METHODS, STAGES } from '../../model/methods.ts';
 import type { EncodedImage, Material, TextureUse } from '../../model/model.ts';
 import type { Rig } from '../../model/pose.ts';
 import type { Geometry, Part, Skin } from '../../prepare/geometry.ts';
+import type { Morphs } from '../../prepare/morphs.ts';
 import type { Survey } from '../../prepare/survey.ts';
 import type { Asset, Level } from '../asset.ts';
+import type { MorphCurves } from '../morph-curves.ts';
 import { boneTextureField, keyframesField, vertexTextureField } from './animation-format.ts';
 import { amount, amountOrNull, array, count, flag, list, oneOf, optional, real } from './fields.ts';
 import { record, text, vector, type Field } from './fields.ts';
@@ -46,6 +48,7 @@ export function assetField(): Field<StoredAsset> {
     influenceError: amount(),
     keyframes: keyframesField(),
     boneTexture: optional(boneTextureField()),
+    morphCurves: optional(record<MorphCurves>({ starts: array('uint32'), keys: array('float32') })),
     warnings: list(text()),
   });
 }
@@ -75,6 +78,7 @@ function geometryField(): Field<Geometry> {
       joints: array('uint16'),
       weights: floats,
       factors: floats,
+      morphs: optional(record<Morphs>({ starts: indices, weights: indices, deltas: floats })),
     }),
     points: indices,
     sourceVertices: indices,

@@ -9,7 +9,7 @@ interface Frame {
 }
 
 /** Linear tracks through every frame of the compressed keyframes. What never leaves its default has none. */
-export function rebuildClips({ clips, keyframes, rig }: Asset): Clip[] {
+export function rebuildClips({ clips, keyframes, morphCurves, rig }: Asset): Clip[] {
   const rest = Float32Array.from(rig.skeleton.rest);
   return clips.map(({ name, duration }, clip) => {
     const frames = decodeFrames(keyframes!.words, clip);
@@ -32,6 +32,14 @@ export function rebuildClips({ clips, keyframes, rig }: Asset): Clip[] {
         });
       }
     }
+    rig.morphWeights.forEach((fallback, target) => {
+      const [first, end] = morphCurves!.starts.subarray(clip * rig.morphWeights.length + target);
+      const keys = morphCurves!.keys.subarray(first * 2, end * 2);
+      const values = keys.filter((_, i) => i % 2 === 1);
+      if (values.every((value) => value === fallback)) return;
+      const times = values.map((_, key) => keys[key * 2] * duration);
+      tracks.push({ target, path: 'weight', interpolation: 'linear', times, values });
+    });
     return { name, duration, tracks };
   });
 }

@@ -1,9 +1,8 @@
-import { gatherRecords } from '../../model/arrays.ts';
 import { boundsOf, diagonal, emptyBounds, type Bounds } from '../../model/bounds.ts';
 import type { SkinningMethod } from '../../model/methods.ts';
 import type { Clip, Model } from '../../model/model.ts';
 import { createPose, poseAt, type Pose } from '../../model/pose.ts';
-import { pointCount, type Geometry, type Skin } from '../../prepare/geometry.ts';
+import { gatherPoints, pointCount, type Geometry, type Skin } from '../../prepare/geometry.ts';
 import { Skinner } from '../../reference/skinner.ts';
 import { SMALLEST_SCALE } from '../skin-error.ts';
 
@@ -61,7 +60,8 @@ export class Proxy {
   constructor(model: Model, geometry: Geometry, method: SkinningMethod) {
     this.model = model;
     this.pose = createPose(model);
-    this.skinner = positionSkinner(model, keepPoints(geometry, telltalePoints(geometry.skin)), method);
+    const skin = gatherPoints(geometry.skin, telltalePoints(geometry.skin));
+    this.skinner = positionSkinner(model, { ...geometry, skin }, method);
     this.rest = Float32Array.from(this.skinner.skin(this.pose).positions);
   }
 
@@ -120,21 +120,4 @@ function telltalePoints(skin: Skin): number[] {
   }
   const spread = Array.from({ length: SPREAD_POINTS }, (_, i) => Math.floor((i * count) / SPREAD_POINTS));
   return [...new Set([...Object.values(outermost), ...spread])];
-}
-
-/** Keeps only what posing positions needs. */
-function keepPoints(geometry: Geometry, points: number[]): Geometry {
-  const { skin } = geometry;
-  return {
-    ...geometry,
-    skin: {
-      positions: gatherRecords(skin.positions, 3, points),
-      normals: gatherRecords(skin.normals, 3, points),
-      tangents: gatherRecords(skin.tangents, 3, points),
-      slots: skin.slots,
-      joints: gatherRecords(skin.joints, skin.slots, points),
-      weights: gatherRecords(skin.weights, skin.slots, points),
-      factors: gatherRecords(skin.factors, skin.slots * 2, points),
-    },
-  };
 }

@@ -4,6 +4,7 @@ import type { Resources } from '../../gpu/program.ts';
 import { joinShaders, type Shader } from '../../gpu/shader.ts';
 import { pointCount } from '../../prepare/geometry.ts';
 import { skinShader } from '../blend-shader.ts';
+import { uploadMorphs } from '../morphs.ts';
 import { packPoints, pointWords } from '../packed-points.ts';
 import type { Workspace } from '../source.ts';
 import {
@@ -72,6 +73,7 @@ export class ComputeStage {
     const { STORAGE, UNIFORM } = GPUBufferUsage;
     const resources: Resources = {
       ...pose.resources,
+      ...uploadMorphs(workspace, skin),
       batch: { buffer: gpu.buffer('batches', UNIFORM, batches), size: 16, dynamic: true },
       listed: list.records,
       listLengths: list.lengths,
