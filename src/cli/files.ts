@@ -25,10 +25,14 @@ function cannotWrite(path: string, error: unknown): SinewError {
 }
 
 /**
- * Refuses, before any slow work, an output that has the wrong extension, cannot be written, or is the input.
+ * Refuses, before any slow work, an output that has the wrong extension, cannot be written, or is an input.
  * Returns the extension in lower case.
  */
-export async function checkOutput(path: string, extensions: string[], input?: string): Promise<string> {
+export async function checkOutput(
+  path: string,
+  extensions: string[],
+  inputs: string[] = [],
+): Promise<string> {
   const extension = extname(path).toLowerCase();
   if (!extensions.includes(extension)) {
     throw new SinewError(
@@ -36,12 +40,15 @@ export async function checkOutput(path: string, extensions: string[], input?: st
       `${path}: cannot write that kind of file. Use a name that ends in ${extensions.join(' or ')}.`,
     );
   }
-  const [existing, source] = await Promise.all(
-    [path, input ?? ''].map((file) => stat(file).catch(() => undefined)),
+  const [existing, ...sources] = await Promise.all(
+    [path, ...inputs].map((file) => stat(file).catch(() => undefined)),
   );
   if (existing?.isDirectory()) throw cannotWrite(path, { code: 'EISDIR' });
-  if (existing && existing.ino === source?.ino && existing.dev === source.dev) {
-    throw new SinewError('invalid-option', `${path}: that would overwrite the model. Choose another name.`);
+  if (existing && sources.some((source) => existing.ino === source?.ino && existing.dev === source.dev)) {
+    throw new SinewError(
+      'invalid-option',
+      `${path}: that would overwrite the model or its clips. Choose another name.`,
+    );
   }
   await checkFolder(dirname(path), path);
   return extension;

@@ -1,21 +1,20 @@
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
 import type { Asset } from '../bake/asset.ts';
 import { missedBound } from '../bake/file/report.ts';
 import { CHARACTER_NAMES, createCharacter, isCharacterName } from '../characters/index.ts';
+import { attachClips } from '../io/attach-clips.ts';
 import { offsetModel } from '../measure/offset-model.ts';
 import { smoothModel } from '../measure/smooth-model.ts';
 import { SinewError } from '../model/errors.ts';
 import { findClip } from '../model/sample.ts';
 import { Preparer, type PrepareOptions } from '../skinning/prepare-asset.ts';
-import { loadInput, prepareInput, type Loaded } from '../skinning/prepare-input.ts';
+import { prepareInput, type Loaded } from '../skinning/prepare-input.ts';
 import { resolveSettings } from '../skinning/prepare-options.ts';
-import { causeOf } from './files.ts';
+import { loadFromDisk, type DiskFile } from './disk.ts';
 import { prepareOptionsOf, type SkinningFlags } from './skinning-flags.ts';
 import { note, showProgress, warn } from './terminal.ts';
 
-export const MODEL_HELP = `a glTF, GLB or baked file, or a built-in character (${CHARACTER_NAMES.join(', ')}; hero:30000 sets the vertex count)`;
+export const MODEL_HELP = `a glTF, GLB, FBX or baked file, or a built-in character (${CHARACTER_NAMES.join(', ')}; hero:30000 sets the vertex count)`;
 
 export interface InputFlags extends SkinningFlags {
   smooth?: boolean;
@@ -23,6 +22,9 @@ export interface InputFlags extends SkinningFlags {
 
 /** The model that a command was given. */
 export interface Input extends Loaded {
+  builtIn: boolean;
+  /** The model's file unless it is built in, then those of `--clips`. */
+  files: DiskFile[];
   /** Applies the flags, and prints each warning once however many techniques are prepared. */
   prepare(options: Pick<PrepareOptions, 'technique' | 'onlyClip'>): Promise<Asset>;
   /** The index that `--clip` means: the first clip if it was left out, and null if there are none. */
@@ -31,7 +33,16 @@ export interface Input extends Loaded {
 
 export async function openInput(spec: string, flags: InputFlags = {}): Promise<Input> {
   const builtIn = isCharacterName(spec) && !existsSync(spec);
-  let { model, baked }: Loaded = builtIn ? { model: createCharacter(spec) } : await readFromDisk(spec);
+  const read = builtIn ? undefined : await loadFromDisk(spec);
+  let { model, baked }: Loaded = read ?? { model: createCharacter(spec) };
+  const donors = [];
+  for (const path of flags.clips ?? [])
+    donors.push(await loadFromDisk(path, 'Give --clips the paths of glTF, GLB or FBX files.'));
+  if (donors.length > 0)
+    model = attachClips(
+      model,
+      donors.map((donor) => donor.model),
+    );
   const options = prepareOptionsOf(flags);
   resolveSettings(model, options); // Refuses a bad flag before any slow work.
 
@@ -40,8 +51,11 @@ export async function openInput(spec: string, flags: InputFlags = {}): Promise<I
     if (!said.has(text)) say(`${model.name}: ${text}`);
     said.add(text);
   };
-  if (baked && (flags.smooth || flags.offset)) {
-    once(note, '--smooth and --offset change the model, so it is prepared again from its keyframes.');
+  if (baked && (flags.smooth || flags.offset || flags.clips)) {
+    once(
+      note,
+      '--clips, --smooth and --offset change the model, so it is prepared again from its keyframes.',
+    );
     baked = undefined;
   }
   if (flags.smooth) model = await smoothModel(model);
@@ -50,6 +64,8 @@ export async function openInput(spec: string, flags: InputFlags = {}): Promise<I
   return {
     model,
     baked,
+    builtIn,
+    files: [...(read ? [read] : []), ...donors].map(({ file }) => file),
     async prepare({ technique, onlyClip }) {
       const wanted = { ...options, technique, onlyClip, onProgress: showProgress() };
       const asset = await prepareInput(preparer, baked, wanted, (text) => once(note, text));
@@ -67,19 +83,4 @@ export async function openInput(spec: string, flags: InputFlags = {}): Promise<I
       }
     },
   };
-}
-
-async function readFromDisk(path: string): Promise<Loaded> {
-  const bytes = await readFile(path).catch((error: unknown) => {
-    const remedy = `Give the path of a model, or one of ${CHARACTER_NAMES.join(', ')}.`;
-    throw new SinewError('invalid-file', `${path}: cannot read it, as ${causeOf(error)}. ${remedy}`);
-  });
-  const readResource = async (uri: string): Promise<Uint8Array> => {
-    if (/^([a-z][a-z\d+.-]+:|[/\\]{2})/i.test(uri))
-      throw new Error('the command does not fetch from the network');
-    return readFile(resolve(dirname(path), uri)).catch((error: unknown) =>
-      Promise.reject(new Error(causeOf(error))),
-    );
-  };
-  return loadInput(bytes, { name: basename(path), readResource });
 }

@@ -1,26 +1,43 @@
 import { Command, CommanderError } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { messageOf, oneLine, SinewError } from '../model/errors.ts';
+import { addClipsFlag, refuseSwallowedModel } from './clips-flag.ts';
 import { addAccuracy } from './commands/accuracy.ts';
 import { addBake } from './commands/bake.ts';
 import { addBench } from './commands/bench.ts';
 import { addCharacter } from './commands/character.ts';
 import { addInspect } from './commands/inspect.ts';
+import { addLab } from './commands/lab.ts';
 import { addPose } from './commands/pose.ts';
 import { addRender } from './commands/render.ts';
 import { addShader } from './commands/shader.ts';
 import { printError } from './terminal.ts';
 
-const program = new Command('sinew')
+const program: Command = new Command('sinew')
   .description('Draws, bakes and measures crowds of skinned characters on WebGPU.')
   .version(packageJson.version)
   .exitOverride()
   .configureOutput({
-    outputError: (text) => printError(`${oneLine(text).replace(/^error: /, '')} (see "sinew help")`),
+    outputError(text) {
+      if (text.includes('missing required argument')) program.commands.forEach(refuseSwallowedModel);
+      printError(`${oneLine(text).replace(/^error: /, '')} (see "sinew help")`);
+    },
   });
 
-for (const add of [addInspect, addPose, addRender, addAccuracy, addBake, addBench, addShader, addCharacter])
+for (const add of [
+  addLab,
+  addInspect,
+  addPose,
+  addRender,
+  addAccuracy,
+  addBake,
+  addBench,
+  addShader,
+  addCharacter,
+])
   add(program);
+for (const command of program.commands)
+  if (command.registeredArguments[0]?.name() === 'model') addClipsFlag(command);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

@@ -1,11 +1,12 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { PrepareOptions } from '../skinning/prepare-asset.ts';
 import { addBakingFlags, bakingOptionsOf, type BakingFlags } from './baking-flags.ts';
+import type { ClipsFlag } from './clips-flag.ts';
 import { finiteNumber, wholeNumber } from './options.ts';
 
 /** The flags of every command that skins a model. The library checks their values. */
 export interface SkinningFlags
-  extends BakingFlags, Pick<PrepareOptions, 'influences' | 'gradients' | 'factorSum'> {
+  extends BakingFlags, ClipsFlag, Pick<PrepareOptions, 'influences' | 'gradients' | 'factorSum'> {
   cap?: number | 'off';
   offset?: number;
 }

@@ -6,15 +6,17 @@ import { showBaking } from './baking-controls.ts';
 import { element, setOptions } from './dom.ts';
 import { watchFiles } from './file-drop.ts';
 import { MOST_INSTANCES, type Settings } from './settings.ts';
+import { choiceOfAddress, nameOf, type ModelChoice } from './source.ts';
 import type { Shown } from './state.ts';
+import { showError } from './status.ts';
 
 const PARTS = ['source', 'blend', 'normals', 'stage'] as const;
 const select = element<HTMLSelectElement>;
 
 /** The pickers. They report what the user asks for, and are told what came of it. */
 export class Controls {
-  /** The last file that loaded, which stays on offer beside the built-in characters. */
-  private file?: File;
+  /** The user's last model that loaded, which stays on offer beside the built-in characters. */
+  private own?: ModelChoice;
   /** What the user picked, so that a choice which one source refuses comes back with the next. */
   private picked: Partial<Technique> = {};
   private readonly onChange: (change: Partial<Settings>) => void;
@@ -26,9 +28,14 @@ export class Controls {
       select('clip').disabled = true;
       if (model) onChange({ model, clip: 'mixed' });
     };
-    watchFiles(chooseModel);
+    watchFiles(chooseModel, showError);
+    element('address').onsubmit = (event) => {
+      event.preventDefault();
+      const text = element<HTMLInputElement>('url').value.trim();
+      if (text) chooseModel(choiceOfAddress(text));
+    };
     select('model').onchange = () =>
-      chooseModel(CHARACTER_NAMES.find((name) => name === select('model').value) ?? this.file);
+      chooseModel(CHARACTER_NAMES.find((name) => name === select('model').value) ?? this.own);
     select('clip').onchange = () => {
       const { value } = select('clip');
       onChange({ clip: value === 'mixed' ? value : Number(value) });
@@ -53,10 +60,11 @@ export class Controls {
 
   show(settings: Settings, shown?: Shown): void {
     const { model, technique, clip } = settings;
-    if (shown && model instanceof File) this.file = model;
+    const builtIn = CHARACTER_NAMES.find((name) => name === model);
+    if (shown && !builtIn) this.own = model;
     const models = CHARACTER_NAMES.map((name): [string, string] => [name, name]);
-    if (this.file) models.push(['file', this.file.name]);
-    setOptions(select('model'), models, !shown ? '' : model instanceof File ? 'file' : model);
+    if (this.own) models.push(['file', nameOf(this.own)]);
+    setOptions(select('model'), models, shown ? (builtIn ?? 'file') : '');
 
     const clips = shown?.asset.clips.map(({ name }, index) => [String(index), name] as const) ?? [];
     const mixed = clips.length > 1 ? 'All, mixed' : (clips[0]?.[1] ?? 'None');

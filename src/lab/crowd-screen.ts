@@ -11,6 +11,7 @@ import { showLegend } from './legend.ts';
 import { OrbitControl } from './orbit-control.ts';
 import { Readout } from './readout.ts';
 import type { Settings } from './settings.ts';
+import { openingChoice } from './source.ts';
 import { LabState, type Shown } from './state.ts';
 import { hideError, hideProgress, showError, showProgress, showWarnings } from './status.ts';
 
@@ -30,7 +31,12 @@ export function runCrowdScreen(device: GPUDevice, signal: AbortSignal): Promise<
   });
 
   let previous: Shown | undefined;
-  const settings: Settings = { model: 'hero', technique: parseTechnique(), view: 'shaded', clip: 'mixed' };
+  const settings: Settings = {
+    model: openingChoice(),
+    technique: parseTechnique(),
+    view: 'shaded',
+    clip: 'mixed',
+  };
   const state: LabState = new LabState(device, target.format, settings, {
     onProgress: showProgress,
     onSettled(shown, error) {

@@ -1,14 +1,14 @@
 import type { TextureOptions } from '../bake/texture-options.ts';
-import type { CharacterName } from '../characters/index.ts';
 import type { View } from '../measure/error-view.ts';
 import type { Technique } from '../model/methods.ts';
 import type { Model } from '../model/model.ts';
+import type { ModelChoice } from './source.ts';
 
 export type Baking = Partial<TextureOptions>;
 
 /** Everything that the user chooses. */
 export interface Settings {
-  model: CharacterName | File;
+  model: ModelChoice;
   technique: Technique;
   baking?: Baking;
   view: View;

@@ -7,8 +7,8 @@ import { formation, type FormationOptions } from '../render/formation.ts';
 import type { TargetFormat } from '../render/scene.ts';
 import type { AssetJob, Prepared } from './asset-job.ts';
 import { bakingFor } from './baking-controls.ts';
-import { fetchCharacter } from './built-in.ts';
 import { startingCount, type Settings } from './settings.ts';
+import { isSource, nameOf, type ModelChoice } from './source.ts';
 import { prepareInWorker } from './worker-client.ts';
 
 /** Settings, and the crowd that was built from them. */
@@ -46,6 +46,7 @@ export class LabState {
   }
 
   async request(change: Partial<Settings> = {}): Promise<void> {
+    if (isSource(change.model)) change = { ...change, model: { ...change.model, onto: this.current() } };
     this.pending?.abort();
     const { signal } = (this.pending = new AbortController());
     this.wanted = { ...this.wanted, ...change };
@@ -65,6 +66,13 @@ export class LabState {
     this.settle();
   }
 
+  /** What clips are added to: the model on its way if there is one, and otherwise the one shown. */
+  private current(): ModelChoice | undefined {
+    const { shown, wanted } = this;
+    if (shown?.settings.model === wanted.model) return { model: shown.model, baked: shown.baked };
+    return this.pending && wanted.model;
+  }
+
   private settle(error?: unknown): void {
     this.pending = undefined;
     this.wanted = this.shown?.settings ?? this.wanted;
@@ -77,6 +85,8 @@ export class LabState {
     };
     const { model, baked, asset } = await this.prepare(settings, signal, onProgress);
     if (asset === baked) settings = { ...settings, technique: baked.technique, baking: {} };
+    // Files are read once: they may change on disk, and clips must stay with the model that took them.
+    if (isSource(settings.model)) settings = { ...settings, model: { model, baked } };
     signal.throwIfAborted();
     onProgress('Building the crowd', 0);
     const asked = settings.count ?? startingCount(model, describeAdapter(this.device.adapterInfo).software);
@@ -108,13 +118,9 @@ export class LabState {
     const options = prepareOptionsOf(settings);
     const kept = this.shown?.settings.model === model ? this.shown : undefined;
     if (kept && JSON.stringify(prepareOptionsOf(kept.settings)) === JSON.stringify(options)) return kept;
-    onProgress(`Loading ${model instanceof File ? model.name : model}`, 0);
-    if (kept) {
-      const input = { model: kept.model, baked: kept.baked };
-      return prepareInWorker({ input, options, adoptBaked: false }, signal, onProgress);
-    }
-    const input = model instanceof File ? model : await fetchCharacter(model, signal);
-    return prepareInWorker({ input, options, adoptBaked: true }, signal, onProgress);
+    onProgress(`Loading ${nameOf(model)}`, 0);
+    const input = kept ? { model: kept.model, baked: kept.baked } : model;
+    return prepareInWorker({ input, page: location.href, options, adoptBaked: !kept }, signal, onProgress);
   }
 }
 

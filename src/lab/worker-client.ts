@@ -1,6 +1,7 @@
 import { SinewError } from '../model/errors.ts';
 import type { Progress } from '../model/progress.ts';
-import { nameOf, type AssetJob, type AssetReply, type Prepared } from './asset-job.ts';
+import type { AssetJob, AssetReply, Prepared } from './asset-job.ts';
+import { nameOf } from './source.ts';
 
 /**
  * Reads and prepares a model off the main thread. Each job has a worker of its own: a busy worker hears no
@@ -17,7 +18,7 @@ export function prepareInWorker(job: AssetJob, signal: AbortSignal, onProgress: 
       else reject(new SinewError(data.code, data.message));
     };
     worker.onerror = worker.onmessageerror = () =>
-      reject(new SinewError('unsupported', `${nameOf(job)}: The loader stopped. Reload the page.`));
+      reject(new SinewError('unsupported', `${nameOf(job.input)}: The loader stopped. Reload the page.`));
     worker.postMessage(job);
   }).finally(() => worker.terminate());
 }

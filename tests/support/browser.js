@@ -13,9 +13,10 @@ const PATIENCE_MS = 60_000;
 /**
  * Builds the lab, serves it on loopback under a sub-path, and starts Chromium on SwiftShader for the calling
  * test file. A test fails if its page logs an error or warning (as WebGPU does for validation errors), throws,
- * or asks for anything outside the lab.
+ * or asks for anything outside the lab. With `keepPages`, a page lasts from one test to the next. Problems that
+ * `isExpected` accepts are let through.
  */
-export function useLab() {
+export function useLab({ keepPages = false, isExpected = () => false } = {}) {
   const problems = [];
   let outDir, server, browser;
 
@@ -27,8 +28,8 @@ export function useLab() {
     browser = await chromium.launch({ executablePath: findChromium(), args: chromiumFlags(true) });
   });
   afterEach(async () => {
-    for (const context of browser.contexts()) await context.close();
-    expect(problems.splice(0)).toEqual([]);
+    if (!keepPages) for (const context of browser.contexts()) await context.close();
+    expect(problems.splice(0).filter((problem) => !isExpected(problem))).toEqual([]);
   });
   afterAll(async () => {
     await browser?.close();
@@ -37,9 +38,11 @@ export function useLab() {
   });
 
   return {
-    /** `initScript` runs in the page before the lab does. */
-    async open({ initScript, viewport = { width: 720, height: 480 } } = {}) {
-      const [url] = server.resolvedUrls.local;
+    /** The folder of the built lab. */
+    folder: () => outDir,
+    /** `address` is relative to the lab's. `initScript` runs in the page before the lab does. */
+    async open({ address = '', initScript, viewport = { width: 720, height: 480 } } = {}) {
+      const url = new URL(address, server.resolvedUrls.local[0]);
       const page = await browser.newPage({ viewport });
       page.setDefaultTimeout(PATIENCE_MS);
       page.on('pageerror', (error) => problems.push(error.message));
@@ -47,26 +50,39 @@ export function useLab() {
         if (['error', 'warning'].includes(message.type())) problems.push(message.text());
       });
       page.on('request', (request) => {
-        if (!request.url().startsWith(url)) problems.push(`Asked for ${request.url()}`);
+        if (!request.url().startsWith(url.origin + url.pathname)) problems.push(`Asked for ${request.url()}`);
       });
       if (initScript) await page.addInitScript(initScript);
-      await page.goto(url);
+      await page.goto(url.href);
       return page;
     },
   };
 }
 
-/** Drops files, given as `{ name: bytes }`, on the page one after another with no pause. */
-export function dropFiles(page, files) {
+/** Drops files, given as `{ name: bytes }`, on the page one after another with no pause, or all `together`. */
+export function dropFiles(page, files, { together = false } = {}) {
   const encoded = Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')]);
-  return page.evaluate((entries) => {
-    for (const [name, base64] of entries) {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
-      const event = new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true });
-      document.querySelector('canvas').dispatchEvent(event);
-    }
-  }, encoded);
+  return page.evaluate(
+    (drops) => {
+      for (const entries of drops) {
+        const dataTransfer = new DataTransfer();
+        for (const [name, base64] of entries)
+          dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
+        const event = new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true });
+        document.querySelector('canvas').dispatchEvent(event);
+      }
+    },
+    together ? [encoded] : encoded.map((entry) => [entry]),
+  );
+}
+
+/** Drops files or folders that are on disk, as the desktop does. */
+export async function dropPaths(page, files) {
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files, dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await session.send('Input.dispatchDragEvent', { type, x: 200, y: 300, data });
+  await session.detach();
 }
 
 /** Waits until a frame has been drawn whose caption holds `text`. */

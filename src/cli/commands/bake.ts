@@ -47,14 +47,15 @@ async function bake(spec: string, flags: BakeFlags): Promise<void> {
   const technique = flags.technique ?? flags.source;
   const input = await openInput(spec, flags);
   checkSource(parseTechnique(technique ?? input.baked?.technique.source ?? DEFAULT_SOURCE).source, flags);
-  await checkOutput(flags.out, ['.glb'], spec);
+  const inputs = input.files.flatMap(({ path, resources }) => [path, ...resources.values()]);
+  await checkOutput(flags.out, ['.glb'], inputs);
   for (const folder of [flags.png, flags.openvat]) if (folder !== undefined) await checkFolder(folder);
 
   const asset = await input.prepare({ technique });
   const bytes = writeBakedFile(input.model, asset);
   readBakedFile(bytes, flags.out); // A file that would not load must not replace one that does.
   const files = [{ path: flags.out, bytes }, ...exportedFiles(input.model, asset, flags)];
-  for (const { path } of files.slice(1)) await checkExport(path, spec, flags.out);
+  for (const { path } of files.slice(1)) await checkExport(path, inputs, flags.out);
   for (const file of files) await writeAtomically(file.path, file.bytes);
 
   const summary = summarizeBake(asset);
@@ -86,8 +87,8 @@ function checkSource(source: SourceName, flags: BakeFlags): void {
 }
 
 /** An export may be named after the model, and so land on the model itself or on the baked file. */
-async function checkExport(path: string, input: string, out: string): Promise<void> {
-  await checkOutput(path, [extname(path).toLowerCase()], input);
+async function checkExport(path: string, inputs: string[], out: string): Promise<void> {
+  await checkOutput(path, [extname(path).toLowerCase()], inputs);
   if (resolve(path).toLowerCase() !== resolve(out).toLowerCase()) return;
   throw new SinewError(
     'invalid-option',

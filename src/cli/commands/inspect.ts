@@ -4,6 +4,7 @@ import { oneLine } from '../../model/errors.ts';
 import { triangleCount, vertexCount, type Model } from '../../model/model.ts';
 import { createPose } from '../../model/pose.ts';
 import { printBakeSummary, summarizeBake } from '../bake-summary.ts';
+import type { ClipsFlag } from '../clips-flag.ts';
 import { MODEL_HELP, openInput } from '../input.ts';
 import { jsonOption } from '../options.ts';
 import { print, printJson, printTable, warn } from '../terminal.ts';
@@ -14,8 +15,8 @@ export function addInspect(program: Command): void {
     .description('say what is in a file, and what was repaired')
     .argument('<model>', MODEL_HELP)
     .addOption(jsonOption())
-    .action(async (spec: string, options: { json?: boolean }) => {
-      const { model, baked: asset } = await openInput(spec);
+    .action(async (spec: string, options: ClipsFlag & { json?: boolean }) => {
+      const { model, baked: asset } = await openInput(spec, options);
       const baked = asset && summarizeBake(asset);
       const counts = countsOf(model);
       const clips = model.clips.map(({ name, duration }) => ({ name, duration }));

@@ -38,7 +38,9 @@ export function addPose(program: Command): void {
 }
 
 async function pose(spec: string, options: PoseOptions): Promise<void> {
-  const extension = options.out && (await checkOutput(options.out, ['.json', '.obj', '.glb'], spec));
+  const extension =
+    options.out &&
+    (await checkOutput(options.out, ['.json', '.obj', '.glb'], [spec, ...(options.clips ?? [])]));
   const input = await openInput(spec, options);
   const { model } = input;
   const clip = input.clip(options.clip);

@@ -68,7 +68,7 @@ export function addRender(program: Command): void {
 
 async function render(spec: string, options: RenderOptions): Promise<void> {
   if (options.view === 'error') requireErrorCapacity(options.instances);
-  await checkOutput(options.out, ['.png'], spec);
+  await checkOutput(options.out, ['.png'], [spec, ...(options.clips ?? [])]);
   const input = await openInput(spec, options);
   const { model } = input;
   const clip = input.clip(options.clip);

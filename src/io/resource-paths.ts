@@ -1,0 +1,39 @@
+/** How the paths that exporters write are compared with the files that arrive. */
+
+/** Any URL but a file: URL. One letter before the colon is a Windows drive. */
+export function isRemote(uri: string): boolean {
+  return /^(?!file:)[a-z][a-z\d+.-]+:/i.test(uri);
+}
+
+/** A place on the author's machine or network: /a, \\host\a, C:\a or file:///a. */
+export function isAbsolutePath(uri: string): boolean {
+  return /^([/\\]|[a-z]:|file:)/i.test(uri);
+}
+
+/** Splits at either kind of slash, and resolves `.` and `..`. Only leading `..` remain. */
+export function segmentsOf(path: string): string[] {
+  const segments: string[] = [];
+  for (const segment of path.split(/[/\\]/)) {
+    if (segment === '..' && (segments.at(-1) ?? '..') !== '..') segments.pop();
+    else if (segment !== '' && segment !== '.') segments.push(segment);
+  }
+  return segments;
+}
+
+export function fileNameOf(path: string): string {
+  return segmentsOf(path).at(-1) ?? '';
+}
+
+/** A name whose percent signs are not valid escapes stays as it is. */
+export function unescapeName(name: string): string {
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}
+
+/** Equal for names that differ only in percent-encoding, case or Unicode normalisation. */
+export function nameKey(name: string): string {
+  return unescapeName(name).toLowerCase().normalize('NFC');
+}
