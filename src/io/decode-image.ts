@@ -1,9 +1,11 @@
 import type { EncodedImage } from '../model/model.ts';
 import type { Pixels } from '../model/pixels.ts';
 
-/** Decodes PNG and JPEG in JavaScript, for platforms without `createImageBitmap`. */
+/** For platforms without `createImageBitmap`. */
 export async function decodeImage({ bytes, mimeType }: EncodedImage): Promise<Pixels> {
   if (mimeType === 'image/png') return decodePng(bytes);
+  if (mimeType === 'image/webp') return (await import('./decoders/webp.ts')).decodeWebp(bytes);
+  if (mimeType === 'image/ktx2') return (await import('./decoders/ktx2.ts')).decodeKtx2(bytes);
   if (mimeType !== 'image/jpeg') throw new Error(`${mimeType} can be decoded only in a browser`);
   const jpeg = (await import('jpeg-js')).default;
   return jpeg.decode(bytes, { useTArray: true, maxMemoryUsageInMB: 2048 });

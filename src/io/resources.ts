@@ -49,7 +49,7 @@ function decodeUri(uri: string): string {
   });
 }
 
-function decodeDataUri(uri: string): Uint8Array {
+export function decodeDataUri(uri: string): Uint8Array<ArrayBuffer> {
   const comma = uri.indexOf(',');
   let binary = uri
     .slice(comma + 1)

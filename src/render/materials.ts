@@ -1,6 +1,8 @@
 import type { Asset } from '../bake/asset.ts';
 import type { GpuContext } from '../gpu/context.ts';
 import type { Resources } from '../gpu/program.ts';
+import { readImageHeader } from '../io/image-header.ts';
+import { checkLimits } from '../io/limits.ts';
 import { messageOf } from '../model/errors.ts';
 import { TEXTURE_ROLES, type Material, type TextureUse } from '../model/model.ts';
 import { uploadTexture, type DecodedImage, type ImageDecoder } from './textures.ts';
@@ -19,11 +21,21 @@ export async function decodeImages(
     asset.materials.flatMap((material) => Object.values(material.textures).map((use) => use.image)),
   );
   const decoded: DecodedImages = new Map();
+  const checkSide = (side: number): void => {
+    if (side > largestSide) throw new Error(`it is over ${largestSide} pixels a side`);
+  };
+  let pixels = 0;
   for (const index of used) {
     try {
+      const [width, height] = readImageHeader(asset.images[index].bytes)?.size ?? [0, 0];
+      checkSide(Math.max(width, height));
+      checkLimits(
+        { imageSide: Math.max(width, height), pixels: pixels + width * height },
+        'with it the model',
+      );
       const image = await decode(asset.images[index]);
-      if (Math.max(image.width, image.height) > largestSide)
-        throw new Error(`it is over ${largestSide} pixels a side`);
+      checkSide(Math.max(image.width, image.height));
+      pixels += image.width * image.height;
       decoded.set(index, image);
     } catch (error) {
       warn(`The image "${asset.images[index].name}" is left out: ${messageOf(error)}`);

@@ -8,11 +8,13 @@ export type DecodedImage = ImageBitmap | Pixels;
 export type ImageDecoder = (image: EncodedImage) => Promise<DecodedImage>;
 
 /** For pages and workers. glTF wants the stored values, without colour profiles or premultiplied alpha. */
-export const decodeInBrowser: ImageDecoder = async ({ bytes, mimeType }) =>
-  createImageBitmap(new Blob([bytes as Uint8Array<ArrayBuffer>], { type: mimeType }), {
+export const decodeInBrowser: ImageDecoder = async ({ bytes, mimeType }) => {
+  if (mimeType === 'image/ktx2') return (await import('../io/decoders/ktx2.ts')).decodeKtx2(bytes);
+  return createImageBitmap(new Blob([bytes as Uint8Array<ArrayBuffer>], { type: mimeType }), {
     colorSpaceConversion: 'none',
     premultiplyAlpha: 'none',
   });
+};
 
 /** With a full chain of mipmaps. */
 export function uploadTexture(gpu: GpuContext, image: DecodedImage, srgb: boolean): GPUTexture {

@@ -89,20 +89,10 @@ describe('refusals', () => {
     return expectRefusal(read(oneMesh().text('a.bin'), cancel), /Stopped/, 'cancelled');
   });
 
-  test.each(['KHR_draco_mesh_compression', 'EXT_meshopt_compression', 'KHR_texture_basisu', 'ACME_unknown'])(
-    'a required %s',
-    (name) => {
-      const gltf = oneMesh();
-      gltf.json.extensionsRequired = [name];
-      return expectRefusal(gltf.read(), name, 'unsupported');
-    },
-  );
-
-  test('Draco data in a file that fails to require it', () => {
+  test.each(['EXT_texture_avif', 'ACME_unknown'])('a required %s', (name) => {
     const gltf = oneMesh();
-    gltf.json.meshes[0].primitives[0].extensions = { KHR_draco_mesh_compression: {} };
-    delete gltf.json.accessors[0].bufferView;
-    return expectRefusal(gltf.read(), /KHR_draco/, 'unsupported');
+    gltf.json.extensionsRequired = [name];
+    return expectRefusal(gltf.read(), name, 'unsupported');
   });
 
   const scaleKeys = (gltf, keys) =>
@@ -119,7 +109,7 @@ describe('refusals', () => {
     ['key times out of order', (gltf) => scaleKeys(gltf, { times: [1, 0] }), /backwards/],
     ['an unknown interpolation', (gltf) => scaleKeys(gltf, { interpolation: 'BEZIER' }), /BEZIER/],
     ['too few inverse bind matrices', (gltf) => gltf.skin([0, gltf.node()], Array(16).fill(0)), /too short/],
-    ['an accessor past its view', ({ json }) => (json.accessors[0].count = 1e9), /does not fit/],
+    ['an accessor past its view', ({ json }) => (json.accessors[0].count = 1000), /does not fit/],
     ['an accessor of the wrong type', ({ json }) => (json.accessors[0].type = 'VEC2'), /must be VEC3/],
     ['a view past its buffer', ({ json }) => (json.bufferViews[1].byteLength = 99), /outside its buffer/],
     ['attributes of unequal length', ({ json }) => (json.accessors[1].count = 2), /one value per vertex/],

@@ -60,7 +60,7 @@ test('factors, samplers and texture transforms are read', async () => {
 test.each([
   ['is missing', () => Promise.reject(new Error('not found')), /"skin.png" could not be read \(not found\)/],
   ['is an error page', async () => Buffer.from('<html>404'), /"skin.png" is an HTML page/],
-  ['is no known image', async () => Buffer.from('BM..'), /"skin.png" is not PNG, JPEG or WebP/],
+  ['is no known image', async () => Buffer.from('BM..'), /"skin.png" is not PNG, JPEG, WebP or KTX2/],
 ])('a texture that %s is left out with a warning', async (_, readResource, warning) => {
   const gltf = withMaterial((gltf) => ({
     normalTexture: { index: gltf.texture('skin.png') },

@@ -11,7 +11,7 @@ export interface Accessors {
   integers(index: number, type: AccessorType, use: string): Uint32Array;
 }
 
-const WIDTHS = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT4: 16 };
+export const WIDTHS = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT4: 16 };
 
 interface Component {
   bytes: number;

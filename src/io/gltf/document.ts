@@ -1,5 +1,6 @@
 import { GLBLoader, type GLB, type GLTF } from '@loaders.gl/gltf';
 import { messageOf } from '../../model/errors.ts';
+import { checkLimits } from '../limits.ts';
 import { cutOff, invalidFile, unsupported } from '../problems.ts';
 import { describeUri, loadUri, type ReadResource } from '../resources.ts';
 import { decodeText, type Format } from '../sniff.ts';
@@ -12,37 +13,59 @@ export interface GltfDocument {
 
 /** Extensions that a file may require. Lights are no part of a model, so they cannot be got wrong. */
 const HANDLED_EXTENSIONS = [
+  'EXT_meshopt_compression',
   'EXT_texture_webp',
+  'KHR_draco_mesh_compression',
   'KHR_lights_punctual',
   'KHR_materials_emissive_strength',
+  'KHR_materials_pbrSpecularGlossiness',
+  'KHR_materials_unlit',
   'KHR_mesh_quantization',
+  'KHR_meshopt_compression',
+  'KHR_texture_basisu',
   'KHR_texture_transform',
 ];
 
 const GLB_HEADER_BYTES = 12;
+const JSON_START = 20;
 
-export async function readDocument(
-  bytes: Uint8Array,
-  format: Format,
+/** The JSON of a file that Sinew can read, and the binary chunk if it is a GLB. */
+export function parseContainer(bytes: Uint8Array, format: Format): { json: GLTF; binary?: Uint8Array } {
+  checkLimits({ bytes: bytes.length });
+  const container = format === 'glb' ? parseGlb(bytes) : { json: parseJson(bytes) };
+  const { extensionsRequired = [] } = container.json;
+  checkVersion(container.json);
+  refuseExtensions(extensionsRequired.filter((name) => !HANDLED_EXTENSIONS.includes(name)));
+  return container;
+}
+
+/** One at a time, so that files larger than they were declared stop at the limit. `skipped` stay empty. */
+export async function loadBuffers(
+  json: GLTF,
+  binary: Uint8Array | undefined,
+  skipped: Set<number>,
   readResource: ReadResource | undefined,
-): Promise<GltfDocument> {
-  const { json, binary } = format === 'glb' ? parseGlb(bytes) : { json: parseJson(bytes), binary: undefined };
-  checkVersion(json);
-  refuseExtensions((json.extensionsRequired ?? []).filter((name) => !HANDLED_EXTENSIONS.includes(name)));
-
-  const buffers = (json.buffers ?? []).map(async ({ uri, byteLength }, index) => {
+): Promise<Uint8Array[]> {
+  const buffers: Uint8Array[] = [];
+  let bytes = 0;
+  for (const [index, { uri, byteLength }] of (json.buffers ?? []).entries()) {
+    if (skipped.has(index)) {
+      buffers.push(new Uint8Array());
+      continue;
+    }
     const embedded = index === 0 ? binary : undefined;
     const buffer = uri === undefined ? embedded : await loadUri(uri, readResource);
     if (!buffer) throw invalidFile(`Buffer ${index} has no data.`);
     if (buffer.length < byteLength) {
       throw cutOff(uri === undefined ? 'The binary chunk' : describeUri(uri), buffer.length, byteLength);
     }
-    return buffer;
-  });
-  return { json, buffers: await Promise.all(buffers) };
+    checkLimits({ bytes: (bytes += buffer.length) });
+    buffers.push(buffer);
+  }
+  return buffers;
 }
 
-export function refuseExtensions(names: string[]): void {
+function refuseExtensions(names: string[]): void {
   if (names.length === 0) return;
   throw unsupported(
     `The file requires ${names.join(' and ')}, which Sinew does not read.`,
@@ -61,10 +84,21 @@ export function lookUp<T>(items: readonly T[] | undefined, index: number | undef
 /** A numeric array from the JSON, which must be as long as its default. Exporters write NaN there as null. */
 export function numbersOr<T extends number[]>(value: unknown, fallback: [...T], subject: string): T {
   if (value === undefined) return fallback;
-  if (Array.isArray(value) && value.length === fallback.length && value.every(Number.isFinite)) {
+  if (Array.isArray(value) && value.length === fallback.length && value.every(isFloat)) {
     return [...value] as T;
   }
   throw invalidFile(`${subject} holds NaN, or is not ${fallback.length} numbers.`);
+}
+
+export function numberOr(value: unknown, fallback: number, subject: string): number {
+  if (value === undefined || value === null) return fallback;
+  if (isFloat(value)) return value;
+  throw invalidFile(`${subject} is not a number, or is out of range.`);
+}
+
+/** What is finite only as a double would reach the GPU as infinity. */
+function isFloat(value: unknown): value is number {
+  return typeof value === 'number' && Number.isFinite(Math.fround(value));
 }
 
 export function nameOr(name: unknown, fallback: string): string {
@@ -80,7 +114,18 @@ export function bufferViewBytes({ json, buffers }: GltfDocument, index: number):
   return bytes.subarray(byteOffset, byteOffset + byteLength);
 }
 
+/** Parsed JSON can take twenty times the room of its text. Commas and opening brackets tell how much. */
+function checkJsonSize(text: Uint8Array): void {
+  checkLimits({ jsonBytes: text.length });
+  let jsonItems = 0;
+  for (let i = 0; i < text.length; i++) {
+    if (text[i] === 0x2c || text[i] === 0x5b || text[i] === 0x7b) jsonItems++;
+  }
+  checkLimits({ jsonItems });
+}
+
 function parseJson(bytes: Uint8Array): GLTF {
+  checkJsonSize(bytes);
   try {
     return JSON.parse(decodeText(bytes));
   } catch (error) {
@@ -93,11 +138,14 @@ function parseJson(bytes: Uint8Array): GLTF {
 
 function parseGlb(bytes: Uint8Array): { json: GLTF; binary?: Uint8Array } {
   if (bytes.length < GLB_HEADER_BYTES) throw cutOff('The header', bytes.length, GLB_HEADER_BYTES);
-  const header = new DataView(bytes.buffer, bytes.byteOffset, GLB_HEADER_BYTES);
+  const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const version = header.getUint32(4, true);
   const length = header.getUint32(8, true);
   if (version !== 2) refuseVersion(String(version));
   if (bytes.length < length) throw cutOff('The file', bytes.length, length);
+  if (length >= JSON_START) {
+    checkJsonSize(bytes.subarray(JSON_START, JSON_START + header.getUint32(GLB_HEADER_BYTES, true)));
+  }
 
   // The loader takes a whole ArrayBuffer, and `bytes` may be a view into a larger one.
   const whole = bytes.byteLength === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);

@@ -1,8 +1,9 @@
 import { messageOf } from '../../model/errors.ts';
 import { TEXTURE_ROLES, type EncodedImage, type Material } from '../../model/model.ts';
+import { readImageHeader } from '../image-header.ts';
+import { checkLimits } from '../limits.ts';
 import { invalidFile, type Warn } from '../problems.ts';
 import { describeUri, isCancellation, loadUri, type ReadResource } from '../resources.ts';
-import { sniffImageType } from '../sniff.ts';
 import { bufferViewBytes, lookUp, nameOr, type GltfDocument } from './document.ts';
 
 /**
@@ -19,15 +20,20 @@ export async function attachImages(
     materials.flatMap(({ textures }) => Object.values(textures).map((use) => use.image)),
   );
   const sources = [...sampled].sort((a, b) => a - b);
-  const results = await Promise.allSettled(sources.map((source) => loadImage(gltf, source, readResource)));
 
   const images: EncodedImage[] = [];
   const imageOfSource = new Map<number, number>();
-  results.forEach((result, i) => {
-    if (result.status === 'fulfilled') imageOfSource.set(sources[i], images.push(result.value) - 1);
-    else if (isCancellation(result.reason)) throw result.reason;
-    else warn(`A texture was left out: ${messageOf(result.reason)}`);
-  });
+  let bytes = 0;
+  for (const source of sources) {
+    const image = await loadImage(gltf, source, readResource).catch((error: unknown) => {
+      if (isCancellation(error)) throw error;
+      warn(`A texture was left out: ${messageOf(error)}`);
+    });
+    if (!image) continue;
+    checkLimits({ bytes: (bytes += image.bytes.length) });
+    // A view would keep the whole file alive, and take it along into every structured clone.
+    imageOfSource.set(source, images.push({ ...image, bytes: new Uint8Array(image.bytes) }) - 1);
+  }
   for (const { textures } of materials) {
     for (const role of TEXTURE_ROLES) {
       const use = textures[role];
@@ -48,8 +54,8 @@ async function loadImage(
   const subject = uri === undefined ? `Image ${index}` : describeUri(uri);
   const bytes =
     uri === undefined ? bufferViewBytes(gltf, bufferView ?? -1) : await loadUri(uri, readResource);
-  const mimeType = sniffImageType(bytes);
-  if (!mimeType) throw invalidFile(`${subject} is not PNG, JPEG or WebP.`, 'Convert it to one of those.');
-  // A view would keep the whole file alive, and take it along into every structured clone.
-  return { name: nameOr(name, `image ${index}`), mimeType, bytes: new Uint8Array(bytes) };
+  const mimeType = readImageHeader(bytes)?.mimeType;
+  if (!mimeType)
+    throw invalidFile(`${subject} is not PNG, JPEG, WebP or KTX2.`, 'Convert it to one of those.');
+  return { name: nameOr(name, `image ${index}`), mimeType, bytes };
 }

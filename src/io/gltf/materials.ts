@@ -9,7 +9,8 @@ import {
 } from '../../model/model.ts';
 import { scale } from '../../model/vector.ts';
 import type { Warn } from '../problems.ts';
-import { lookUp, nameOr, numbersOr } from './document.ts';
+import { lookUp, nameOr, numberOr, numbersOr } from './document.ts';
+import { asMetallicRoughness } from './material-models.ts';
 
 export interface GltfMaterial {
   /** Its textures refer to the file's images, until `attachImages` has loaded those. */
@@ -32,8 +33,10 @@ const ALPHA_MODES: Record<string, Material['alphaMode'] | undefined> = { MASK: '
 
 /** The file's materials in its own order, then the default one if a primitive names none. */
 export function readMaterials(json: GLTF, warn: Warn): GltfMaterial[] {
-  const materials = (json.materials ?? []).map((source, index) => {
-    const material = readFactors(source, nameOr(source.name, `material ${index}`));
+  const materials = (json.materials ?? []).map((original, index) => {
+    const name = nameOr(original.name, `material ${index}`);
+    const source = asMetallicRoughness(original, name, warn);
+    const material = readFactors(source, name);
     const infos = textureInfos(source);
     for (const role of TEXTURE_ROLES) {
       const info = infos[role];
@@ -53,17 +56,17 @@ function readFactors(source: GLTFMaterial, name: string): Material {
   const defaults = defaultMaterial();
   const subject = `A factor of material "${name}"`;
   const pbr = source.pbrMetallicRoughness ?? {};
-  const strength = source.extensions?.KHR_materials_emissive_strength?.emissiveStrength ?? 1;
+  const strength = numberOr(source.extensions?.KHR_materials_emissive_strength?.emissiveStrength, 1, subject);
   return {
     name,
     baseColor: numbersOr(pbr.baseColorFactor, defaults.baseColor, subject),
-    metallic: pbr.metallicFactor ?? defaults.metallic,
-    roughness: pbr.roughnessFactor ?? defaults.roughness,
+    metallic: numberOr(pbr.metallicFactor, defaults.metallic, subject),
+    roughness: numberOr(pbr.roughnessFactor, defaults.roughness, subject),
     emissive: scale(numbersOr(source.emissiveFactor, defaults.emissive, subject), strength),
-    normalScale: source.normalTexture?.scale ?? defaults.normalScale,
-    occlusionStrength: source.occlusionTexture?.strength ?? defaults.occlusionStrength,
+    normalScale: numberOr(source.normalTexture?.scale, defaults.normalScale, subject),
+    occlusionStrength: numberOr(source.occlusionTexture?.strength, defaults.occlusionStrength, subject),
     alphaMode: ALPHA_MODES[source.alphaMode ?? ''] ?? defaults.alphaMode,
-    alphaCutoff: source.alphaCutoff ?? defaults.alphaCutoff,
+    alphaCutoff: numberOr(source.alphaCutoff, defaults.alphaCutoff, subject),
     doubleSided: source.doubleSided ?? defaults.doubleSided,
     textures: {},
   };
@@ -81,7 +84,8 @@ function textureInfos(source: GLTFMaterial): Record<TextureRole, TextureInfo | u
 
 function readTextureUse(json: GLTF, info: TextureInfo, materialName: string): TextureUse | undefined {
   const texture = json.textures?.[info.index];
-  const image: number | undefined = texture?.source ?? texture?.extensions?.EXT_texture_webp?.source;
+  const { EXT_texture_webp: webp, KHR_texture_basisu: ktx2 } = texture?.extensions ?? {};
+  const image: number | undefined = texture?.source ?? webp?.source ?? ktx2?.source;
   if (!texture || image === undefined) return undefined;
   const sampler = texture.sampler === undefined ? {} : lookUp(json.samplers, texture.sampler, 'sampler');
   const transform = info.extensions?.KHR_texture_transform;
@@ -96,7 +100,7 @@ function readTextureUse(json: GLTF, info: TextureInfo, materialName: string): Te
     const subject = `A texture transform of material "${materialName}"`;
     use.transform = {
       offset: numbersOr<[number, number]>(transform.offset, [0, 0], subject),
-      rotation: transform.rotation ?? 0,
+      rotation: numberOr(transform.rotation, 0, subject),
       scale: numbersOr<[number, number]>(transform.scale, [1, 1], subject),
     };
   }

@@ -1,9 +1,9 @@
-import type { GLTF, GLTFMeshPrimitive } from '@loaders.gl/gltf';
+import type { GLTF } from '@loaders.gl/gltf';
 import { affineFromMat4, IDENTITY } from '../../model/affine.ts';
 import type { Binding, MeshDraft } from '../draft.ts';
 import { invalidFile, type Warn } from '../problems.ts';
 import type { Accessors } from './accessors.ts';
-import { lookUp, nameOr, refuseExtensions } from './document.ts';
+import { lookUp, nameOr, numberOr } from './document.ts';
 import type { GltfMaterial } from './materials.ts';
 import { drawsTriangles, readPrimitive } from './primitive.ts';
 import type { Hierarchy } from './skeleton.ts';
@@ -43,7 +43,9 @@ export function readMeshes(
 
     const first = morphWeights.length;
     const count = mesh.primitives.reduce((most, { targets = [] }) => Math.max(most, targets.length), 0);
-    for (let i = 0; i < count; i++) morphWeights.push((node.weights ?? mesh.weights)?.[i] ?? 0);
+    for (let i = 0; i < count; i++) {
+      morphWeights.push(numberOr((node.weights ?? mesh.weights)?.[i], 0, `A morph weight of mesh "${name}"`));
+    }
     morphRanges.set(index, { first, count });
 
     for (const primitive of mesh.primitives) {
@@ -55,7 +57,6 @@ export function readMeshes(
         warn(`Mesh "${name}" has a primitive without positions, which was skipped.`);
         continue;
       }
-      refuseCompression(json, primitive);
       if (primitive.material !== undefined) lookUp(json.materials, primitive.material, 'material');
       const material = primitive.material ?? materials.length - 1;
       const { texCoords } = materials[material];
@@ -79,11 +80,4 @@ function readSkins(json: GLTF, accessors: Accessors, skeletonIndices: Int32Array
       return { node: skeletonIndices[node], inverseBind };
     });
   });
-}
-
-/** A Draco file that fails to list the extension as required would otherwise read as all zeros. */
-function refuseCompression(json: GLTF, { attributes, extensions }: GLTFMeshPrimitive): void {
-  const hasPlainCopy = json.accessors?.[attributes.POSITION]?.bufferView !== undefined;
-  if (extensions?.KHR_draco_mesh_compression && !hasPlainCopy)
-    refuseExtensions(['KHR_draco_mesh_compression']);
 }

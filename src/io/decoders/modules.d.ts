@@ -1,0 +1,3 @@
+declare module 'draco3dgltf/draco_decoder_gltf_nodejs.js' {
+  export { createDecoderModule as default } from 'draco3d';
+}

@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { coverage, drawn, dropFiles, picture, useLab } from '../support/browser.js';
+import { texturedSquare, throughDraco, throughGltfpack } from '../support/compressed.js';
+
+const lab = useLab();
+const cactus = readFileSync(join(import.meta.dirname, '../../public/characters/cactus.glb'));
+
+/** How many pixels are clearly red, green and blue. */
+function primaries({ data, channels }) {
+  const counts = [0, 0, 0];
+  for (let at = 0; at < data.length; at += channels) {
+    for (const k of [0, 1, 2]) {
+      if (data[at + k] > 40 + Math.max(data[at + ((k + 1) % 3)], data[at + ((k + 2) % 3)])) counts[k]++;
+    }
+  }
+  return counts;
+}
+
+test('compressed files draw, each decoder coming from the lab when it is first needed', async () => {
+  const page = await lab.open();
+  await drawn(page, '× hero');
+  let requests = [];
+  page.context().on('request', (request) => requests.push(request.url()));
+  const show = async (name, bytes) => {
+    requests = [];
+    await dropFiles(page, { [name]: bytes });
+    await drawn(page, `× ${name}`);
+    expect(requests.filter((url) => new URL(url).origin !== new URL(page.url()).origin)).toEqual([]);
+    return picture(page);
+  };
+
+  await show('plain.glb', cactus);
+  expect(requests.join()).not.toMatch(/draco|meshopt_decoder|basis/);
+  expect(coverage(await show('meshopt.glb', await throughGltfpack(cactus)))).toBeGreaterThan(0.02);
+  expect(requests.join()).toMatch(/meshopt_decoder/);
+  expect(coverage(await show('draco.glb', await throughDraco(cactus)))).toBeGreaterThan(0.02);
+  expect(requests.join()).toMatch(/draco/);
+
+  const expected = primaries(await show('png.glb', texturedSquare().glb()));
+  expect(Math.min(...expected)).toBeGreaterThan(200);
+  for (const file of ['lossless.webp', 'etc1s.ktx2', 'uastc.ktx2']) {
+    const counts = primaries(await show(`${file}.glb`, texturedSquare(file).glb()));
+    counts.forEach((count, k) => expect(count / expected[k], file).toBeCloseTo(1, 1));
+  }
+});
