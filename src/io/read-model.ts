@@ -2,6 +2,7 @@ import { messageOf, SinewError } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
 import { finishModel } from './finish/finish-model.ts';
 import { readGltf } from './gltf/read-gltf.ts';
+import { checkLimits } from './limits.ts';
 import type { ReadResource } from './resources.ts';
 import { sniffFormat } from './sniff.ts';
 
@@ -15,7 +16,7 @@ export interface ReadOptions {
 }
 
 /**
- * Reads a glTF or GLB file, told apart by content. Does no I/O of its own and leaves `bytes` unchanged.
+ * Reads a glTF, GLB or FBX file, told apart by content. Does no I/O of its own and leaves `bytes` unchanged.
  * Repairs are listed in `Model.warnings`; anything else that is wrong rejects with a `SinewError`.
  *
  * @example
@@ -27,7 +28,13 @@ export interface ReadOptions {
 export async function readModel(bytes: Uint8Array, options: ReadOptions): Promise<Model> {
   const { name, readResource } = options;
   try {
-    return await finishModel(name, await readGltf(bytes, sniffFormat(bytes), readResource));
+    checkLimits({ bytes: bytes.length });
+    const format = sniffFormat(bytes);
+    const draft =
+      format === 'fbx'
+        ? await (await import('./fbx/read-fbx.ts')).readFbx(bytes, name, readResource)
+        : await readGltf(bytes, format, readResource);
+    return await finishModel(name, draft);
   } catch (cause) {
     if (cause instanceof SinewError) throw new SinewError(cause.code, `${name}: ${cause.message}`, { cause });
     // The readers check what exporters get wrong. JSON of the wrong shape altogether ends up here.
