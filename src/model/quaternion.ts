@@ -6,10 +6,10 @@ export function dotQuaternions(a: Numbers, i: number, b: Numbers, j: number): nu
   return a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2] + a[i + 3] * b[j + 3];
 }
 
-/** In place. Zero becomes the identity. */
+/** In place. One with no length, or too much to square, becomes the identity. */
 export function normalizeQuaternion(q: Writable, o: number): void {
   const length = Math.sqrt(dotQuaternions(q, o, q, o));
-  if (length === 0) q[o + 3] = 1;
+  if (length === 0 || length === Infinity) setQuaternion(q, o, 0, 0, 0, 1);
   else for (let k = 0; k < 4; k++) q[o + k] /= length;
 }
 

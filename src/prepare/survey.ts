@@ -1,5 +1,6 @@
 import { AFFINE_SIZE, determinant, type Numbers } from '../model/affine.ts';
 import { boundsOf, center, emptyBounds, posedBounds, type Bounds } from '../model/bounds.ts';
+import { requireModestNumbers } from '../model/magnitude.ts';
 import type { Clip, Model } from '../model/model.ts';
 import { createPose, poseAt } from '../model/pose.ts';
 import { scale, subtract } from '../model/vector.ts';
@@ -22,6 +23,7 @@ const MOST_SAMPLES_PER_CLIP = 600;
 const RIGID_TOLERANCE = 2e-4;
 
 export function surveyModel(model: Model): Survey {
+  requireModestNumbers(model);
   const pose = createPose(model);
   const survey = {
     stance: posedBounds(model.meshes, pose),

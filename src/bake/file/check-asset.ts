@@ -6,6 +6,7 @@ import type { Asset } from '../asset.ts';
 import { checkBoneTexture } from '../bone-texture/format.ts';
 import { checkVertexTexture } from '../vertex-texture/format.ts';
 import { keyframesAreSound } from './check-keyframes.ts';
+import { numbersAreSound } from './check-numbers.ts';
 
 /** Says what is inconsistent in an asset whose fields all have the right types. */
 export function checkAsset(asset: Asset): string | undefined {
@@ -22,7 +23,10 @@ export function checkAsset(asset: Asset): string | undefined {
       keyframesAreSound(keyframes.words, rig.skeleton.parents.length, clips.length),
   };
   const broken = Object.entries(sound).find(([, isSound]) => !isSound);
-  return broken ? `the counts or indices of its ${broken[0]} disagree` : checkTextures(asset);
+  if (broken) return `the counts or indices of its ${broken[0]} disagree`;
+  return (
+    checkTextures(asset) ?? (numbersAreSound(asset) ? undefined : 'it holds a number that is out of range')
+  );
 }
 
 function checkTextures({

@@ -1,3 +1,4 @@
+import { requireModestNumbers } from '../../model/magnitude.ts';
 import { vertexCount, type Model } from '../../model/model.ts';
 import type { Asset } from '../asset.ts';
 import { allBelow } from './check-asset.ts';
@@ -23,5 +24,6 @@ export function unpackBakedFile(bytes: Uint8Array, name: string): { model: Model
   const meshes = primitives.map(meshOf);
   const model = { name, ...rig, meshes, materials, images, clips: rebuildClips(baked), warnings };
   if (!allBelow(baked.levels[0].geometry.sourceVertices, vertexCount(model))) refuse();
+  requireModestNumbers(model);
   return { model, baked };
 }
