@@ -3,9 +3,6 @@ import { checkLimits } from '../io/limits.ts';
 import { messageOf, SinewError } from '../model/errors.ts';
 import { isLitter, type Entry } from './entries.ts';
 
-/** No directory record is shorter, so an archive that lists more files than would fit is damaged. */
-const RECORD_BYTES = 46;
-
 /**
  * Lists an archive as a folder at `path`. The sizes are checked first, and an entry is inflated only when it is
  * read, into a buffer of its stated size.
@@ -13,7 +10,7 @@ const RECORD_BYTES = 46;
 export function zipEntries(path: string, archive: Uint8Array): Entry[] {
   const listed: UnzipFileInfo[] = [];
   unzip(archive, (info) => {
-    if (listed.push(info) * RECORD_BYTES > archive.length) throw new Error('its directory is too long');
+    listed.push(info);
     return false;
   });
   const files = listed.filter(({ name }) => !/[/\\]$/.test(name) && !isLitter(name));

@@ -107,9 +107,12 @@ describe('the lab takes', () => {
   test('a zip, unless it is too large or damaged', async () => {
     await drop({ 'a.zip': zipSync({ ...tree('zipped.gltf'), '__MACOSX/models/._zipped.gltf': png }) });
     await expectWhole('zipped.gltf');
-    const zip = Buffer.from(zipSync({ 'a.gltf': gltf }));
+    const zip = Buffer.from(zipSync({ 'a.gltf': new Uint8Array(2 ** 21) }, { level: 0 }));
     await expectRefusal(() => drop({ 'cut.zip': zip.subarray(0, 99) }), /^cut\.zip: .*cannot be unpacked/);
-    zip.writeUInt32LE(2 ** 31, zip.lastIndexOf('PK\x01\x02') + 24);
+    // Said to be deflated from 2 GiB. Inflating these bytes would fail, so the refusal comes before that.
+    const record = zip.lastIndexOf('PK\x01\x02');
+    zip.writeUInt16LE(8, record + 10);
+    zip.writeUInt32LE(2 ** 31, record + 24);
     await expectRefusal(() => drop({ 'big.zip': zip }), /^big\.zip: Unpacked, .*the limit is/);
   });
 
