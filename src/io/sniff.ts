@@ -39,15 +39,3 @@ export function decodeText(bytes: Uint8Array): string {
 function startOf(bytes: Uint8Array): string {
   return decodeText(bytes.subarray(0, SNIFFED_BYTES)).trimStart();
 }
-
-const IMAGE_SIGNATURES: [mimeType: string, offset: number, signature: string][] = [
-  ['image/png', 0, '\x89PNG'],
-  ['image/jpeg', 0, '\xff\xd8\xff'],
-  ['image/webp', 8, 'WEBP'],
-];
-
-/** By content, since files often state the wrong type or none. */
-export function sniffImageType(bytes: Uint8Array): string | undefined {
-  const start = String.fromCharCode(...bytes.subarray(0, 12));
-  return IMAGE_SIGNATURES.find(([, offset, signature]) => start.startsWith(signature, offset))?.[0];
-}

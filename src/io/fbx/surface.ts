@@ -74,7 +74,8 @@ export function readSurface(geometry: FbxObject, materials: FbxObject[], warn: W
   const mesh = scene.children[0] as Mesh<BufferGeometry, MeshPhongMaterial | MeshPhongMaterial[]>;
 
   const { attributes, groups } = mesh.geometry;
-  const values = (name: string) => attributes[name]?.array as Float32Array | undefined;
+  const values = (name: string): Float32Array | undefined =>
+    attributes[name]?.array as Float32Array | undefined;
   const { count } = attributes.position;
   const numbers = values('uv') ?? [];
   const materialIndex = arrayOf(materialLayers[0], 'Materials')[0] ?? 0;

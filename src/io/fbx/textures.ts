@@ -1,8 +1,8 @@
 import { messageOf } from '../../model/errors.ts';
-import type { EncodedImage, TextureRole, TextureUse } from '../../model/model.ts';
+import type { EncodedImage, TextureRole, TextureUse, TextureWrap } from '../../model/model.ts';
+import { readImageHeader } from '../image-header.ts';
 import { invalidFile, type Warn } from '../problems.ts';
 import { isCancellation, loadUri, type ReadResource } from '../resources.ts';
-import { sniffImageType } from '../sniff.ts';
 import { inputsOf, requireFinite, type FbxDocument, type FbxObject } from './document.ts';
 import type { MaterialTable } from './materials.ts';
 import { childOf, textOf } from './records.ts';
@@ -76,8 +76,9 @@ async function loadImage(
 ): Promise<EncodedImage> {
   const name = path.slice(path.lastIndexOf('/') + 1);
   const bytes = await (video ? embeddedBytes(video) : externalBytes(path, name, readResource));
-  const mimeType = sniffImageType(bytes);
-  if (!mimeType) throw invalidFile(`"${name}" is not PNG, JPEG or WebP.`, 'Convert it to one of those.');
+  const mimeType = readImageHeader(bytes)?.mimeType;
+  if (!mimeType)
+    throw invalidFile(`"${name}" is not PNG, JPEG, WebP or KTX2.`, 'Convert it to one of those.');
   return { name, mimeType, bytes: new Uint8Array(bytes) };
 }
 
@@ -104,7 +105,7 @@ async function externalBytes(
 }
 
 function textureUse(texture: FbxObject, image: number): TextureUse {
-  const wrap = (axis: string) =>
+  const wrap = (axis: string): TextureWrap =>
     texture.properties.get(`WrapMode${axis}`)?.[0] ? 'clamp-to-edge' : 'repeat';
   const use: TextureUse = { image, uvSet: 0, wrapU: wrap('U'), wrapV: wrap('V'), filter: 'linear' };
   const [u, v] = restVector(texture, 'Translation');
