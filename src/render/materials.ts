@@ -31,7 +31,7 @@ export async function decodeImages(
       checkSide(Math.max(width, height));
       checkLimits(
         { imageSide: Math.max(width, height), pixels: pixels + width * height },
-        'with it the model',
+        'counting it, the model',
       );
       const image = await decode(asset.images[index]);
       checkSide(Math.max(image.width, image.height));

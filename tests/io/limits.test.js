@@ -47,7 +47,15 @@ const EXCESSES = [
     },
   ],
   ['clips', '', (gltf) => animate(gltf, 1, 1, LIMITS.clips.most + 1)],
-  ['tracks', '', (gltf) => animate(gltf, 1, 501, 1000)],
+  [
+    'tracks',
+    'on morph weights',
+    (gltf) => {
+      part(gltf).targets = copies(1000, {});
+      animate(gltf, 1, 501);
+      gltf.json.animations[0].channels[0].target.path = 'weights';
+    },
+  ],
   ['keys', '', (gltf) => animate(gltf, 1e6, 100)],
   ['bytes', 'in a buffer', (gltf) => (gltf.json.buffers = [{ uri: 'absent.bin', byteLength: 2 ** 31 }])],
   ['jsonItems', '', (gltf) => (gltf.json.extras = over('jsonItems', 0))],
@@ -63,12 +71,22 @@ const EXCESSES = [
   ],
 ];
 
-test.each(EXCESSES)('too many %s %s are refused under a 512 MB heap', async (name, _, exceed) => {
+function excessive(name, exceed) {
   const gltf = oneMesh();
   exceed(gltf);
-  writeFileSync(scratch('large.glb'), gltf.glb());
   const { of, most } = LIMITS[name];
-  const message = new RegExp(`large.glb: .* ${of}, and the limit is ${most.toLocaleString('en-US')}\\.`);
+  return { gltf, message: new RegExp(` ${of}, and the limit is ${most.toLocaleString('en-US')}\\.`) };
+}
+
+test.each(EXCESSES)('too many %s %s are refused', async (name, _, exceed) => {
+  const { gltf, message } = excessive(name, exceed);
+  await expect(gltf.read()).rejects.toMatchObject({ code: 'limit', message: expect.stringMatching(message) });
+});
+
+test.each(['vertices', 'tracks', 'jsonItems'])('the command refuses %s under a 512 MB heap', async (name) => {
+  const [, , exceed] = EXCESSES.find(([limit]) => limit === name);
+  const { gltf, message } = excessive(name, exceed);
+  writeFileSync(scratch('large.glb'), gltf.glb());
   await refuses(['inspect', scratch('large.glb')], message, { NODE_OPTIONS: '--max-old-space-size=512' });
 });
 

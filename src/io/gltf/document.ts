@@ -105,6 +105,13 @@ export function nameOr(name: unknown, fallback: string): string {
   return typeof name === 'string' && name.trim() ? name : fallback;
 }
 
+/** Text in a legacy code page decodes to replacement characters, and does not say which page it was. */
+export function hasMisreadNames({ nodes, meshes, materials, animations }: GLTF): boolean {
+  return [nodes, meshes, materials, animations].some((list) =>
+    list?.some(({ name }) => nameOr(name, '').includes('\ufffd')),
+  );
+}
+
 export function bufferViewBytes({ json, buffers }: GltfDocument, index: number): Uint8Array {
   const { buffer, byteOffset = 0, byteLength } = lookUp(json.bufferViews, index, 'buffer view');
   const bytes = lookUp(buffers, buffer, 'buffer');

@@ -4,6 +4,7 @@ import type { ReadResource } from '../resources.ts';
 import type { Format } from '../sniff.ts';
 import { createAccessors } from './accessors.ts';
 import { readClips } from './clips.ts';
+import { hasMisreadNames } from './document.ts';
 import { attachImages } from './images.ts';
 import { readDocument } from './read-document.ts';
 import { readMaterials } from './materials.ts';
@@ -20,6 +21,7 @@ export async function readGltf(
 
   const gltf = await readDocument(bytes, format, readResource);
   const { json } = gltf;
+  if (hasMisreadNames(json)) warn('The file is not UTF-8, so some names lost letters. Save it as UTF-8.');
   const accessors = createAccessors(gltf);
   const hierarchy = readHierarchy(json);
   const { skeleton, skeletonIndices } = hierarchy;
