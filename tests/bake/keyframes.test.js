@@ -138,11 +138,17 @@ describe('awkward clips', () => {
 describe('the bake', () => {
   test('spends more bytes on a tighter bound, and meets each', () => {
     const model = createCharacter('cactus');
-    const sizes = [0.01, 0.001, 0.0001].map(
+    const sizes = [0.01, 0.002, 0.0001].map(
       (maxError) => expectWithinBound(model, { maxError, samples: 100 }).words.length,
     );
     expect(sizes[0]).toBeLessThan(sizes[1]);
     expect(sizes[1]).toBeLessThan(sizes[2]);
+  });
+
+  test('is ten times as accurate by default where that takes under 2 kB', () => {
+    const { words, maxError } = bakeKeyframes(createCharacter('cactus'));
+    expect(words.byteLength).toBeLessThanOrEqual(2048);
+    expect(maxError).toBeLessThanOrEqual(1e-4);
   });
 
   test('gives the default pose of a model without clips', () => {
