@@ -22,7 +22,9 @@ export interface Asset {
   materials: Material[];
   images: EncodedImage[];
   survey: Survey;
-  /** The first is the whole mesh. */
+  /** Names of the sets of meshes that an instance can show. The first is all of them. */
+  outfits: string[];
+  /** By outfit, and within it from fine to coarse. The first is the whole model. */
   levels: Level[];
   /** The farthest that dropping influences moves a vertex, as a share of size. */
   influenceError: number;
@@ -39,6 +41,9 @@ export interface Asset {
 
 export interface Level {
   geometry: Geometry;
+  outfit: number;
+  /** How far it strays from the outfit's finest level, in the model's units. Zero for that one alone. */
+  error: number;
   vertexTexture?: VertexTexture;
 }
 

@@ -9,6 +9,8 @@ export interface SkinningFlags
   extends BakingFlags, ClipsFlag, Pick<PrepareOptions, 'influences' | 'gradients' | 'factorSum'> {
   cap?: number | 'off';
   offset?: number;
+  lod?: boolean;
+  outfit?: PrepareOptions['outfits'];
 }
 
 const FARTHEST_OFFSET = 1e9;
@@ -26,6 +28,12 @@ function parseOffset(text: string): number {
   return Number(text);
 }
 
+function addOutfit(text: string, outfits: SkinningFlags['outfit']): SkinningFlags['outfit'] {
+  const [, name, meshes] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('Give a name and its meshes, as in guard=Body,Helmet,Sword.');
+  return { ...outfits, [name]: meshes.split(',') };
+}
+
 export function addSkinningFlags(command: Command): void {
   command
     .optionsGroup('Skinning:')
@@ -41,11 +49,25 @@ export function addSkinningFlags(command: Command): void {
     )
     .option('--gradients <kind>', 'weight gradients per vertex or per face (default: vertex)')
     .option('--factor-sum <kind>', "relative (Tarini's eq. 13) or absolute (eq. 10) (default: relative)")
-    .option('--offset <distance>', "move the skeleton's root this far from the origin", parseOffset);
+    .option('--offset <distance>', "move the skeleton's root this far from the origin", parseOffset)
+    .option('--lod', 'add levels of detail')
+    .option(
+      '--outfit <name=meshes>',
+      'add a set of meshes that instances can show; may be repeated',
+      addOutfit,
+    );
   addBakingFlags(command);
 }
 
 export function prepareOptionsOf(flags: SkinningFlags): PrepareOptions {
   const { influences, cap, gradients, factorSum } = flags;
-  return { influences, cap: cap === 'off' ? null : cap, gradients, factorSum, ...bakingOptionsOf(flags) };
+  return {
+    influences,
+    cap: cap === 'off' ? null : cap,
+    gradients,
+    factorSum,
+    levelsOfDetail: flags.lod,
+    outfits: flags.outfit,
+    ...bakingOptionsOf(flags),
+  };
 }

@@ -1,13 +1,14 @@
-import { hasNormalMap, type Asset } from '../bake/asset.ts';
+import { hasNormalMap, type Asset, type Level } from '../bake/asset.ts';
 import { bakeBoneTexture } from '../bake/bone-texture/bake.ts';
 import { fitFactors } from '../bake/fit/fit-factors.ts';
 import { bakeKeyframes } from '../bake/keyframes/bake.ts';
+import { simplifyGeometry } from '../bake/levels.ts';
 import { bakeMorphCurves } from '../bake/morph-curves.ts';
 import { bakeVertexTextures } from '../bake/vertex-texture/bake.ts';
+import { createSizeCheck, framesAtRate } from '../bake/vertex-texture/limits.ts';
 import { SinewError } from '../model/errors.ts';
 import { usesFactors } from '../model/methods.ts';
 import type { Model } from '../model/model.ts';
-import type { Progress } from '../model/progress.ts';
 import { buildGeometry, groupPointsBySlots } from '../prepare/build-geometry.ts';
 import { withDeformFactors } from '../prepare/deform-factors.ts';
 import type { Geometry } from '../prepare/geometry.ts';
@@ -60,7 +61,8 @@ export class Preparer {
       materials: model.materials,
       images: model.images,
       survey: await this.once(['survey'], () => surveyModel(model)),
-      levels: [{ geometry: await this.geometry(settings, onProgress) }],
+      outfits: settings.outfits.map(({ name }) => name),
+      levels: await this.levels(settings, options),
       influenceError: await this.once(['influences', influences], () => influenceError(model, influences)),
       warnings: [...model.warnings],
     };
@@ -106,20 +108,44 @@ export class Preparer {
     );
   }
 
-  private async geometry(
-    { method, influences, gradients }: Settings,
-    progress?: Progress,
-  ): Promise<Geometry> {
+  private async levels(settings: Settings, { onlyClip, onProgress }: PrepareOptions): Promise<Level[]> {
     const { model } = this;
+    const { technique, method, influences, gradients, baking, levelsOfDetail } = settings;
     const shape = { slots: influences, points: gradients === 'face' ? 'corners' : 'welded' } as const;
-    const bare = await this.once(['geometry', shape], () => buildGeometry(model.meshes, shape));
-    if (method.normals === 'fitted-factors') {
-      return this.once(['fitted', shape, method], () =>
-        groupPointsBySlots(fitFactors(model, bare, method, progress)),
+    const fitted = method.normals === 'fitted-factors';
+    const finish = (bare: Geometry): Geometry => {
+      if (fitted) return groupPointsBySlots(fitFactors(model, bare, method, onProgress));
+      return groupPointsBySlots(usesFactors(method.normals) ? withDeformFactors(bare, onProgress) : bare);
+    };
+
+    const levels: Level[] = [];
+    for (const [outfit, { meshes }] of settings.outfits.entries()) {
+      const key = [shape, meshes];
+      const bare = await this.once(['bare', key], () =>
+        buildGeometry(
+          meshes.map((index) => model.meshes[index]),
+          shape,
+        ),
       );
+      if (technique.source === 'vertex-texture' && baking.rate) {
+        // Ahead of the fit, so that a bake which cannot be held is refused at once.
+        const frames = framesAtRate(withOnlyClip(model, onlyClip), baking.rate);
+        createSizeCheck(model, [bare], hasNormalMap(model), baking)(frames, baking.precision ?? 16);
+      }
+      const coarser = levelsOfDetail
+        ? await this.once(['coarser', key], () => simplifyGeometry(model, bare))
+        : [];
+      const finished = await this.once(
+        ['levels', key, levelsOfDetail, fitted ? method : usesFactors(method.normals)],
+        () =>
+          [{ geometry: bare, error: 0 }, ...coarser].map(({ geometry, error }) => ({
+            geometry: finish(geometry),
+            error,
+          })),
+      );
+      levels.push(...finished.map((level) => ({ ...level, outfit })));
     }
-    if (!usesFactors(method.normals)) return this.once(['plain', shape], () => groupPointsBySlots(bare));
-    return this.once(['geometric', shape], () => groupPointsBySlots(withDeformFactors(bare, progress)));
+    return levels;
   }
 
   /** Work that fails or is cancelled leaves nothing behind. The least recently used result goes first. */

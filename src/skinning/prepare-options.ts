@@ -23,6 +23,15 @@ export interface PrepareOptions extends Partial<TextureOptions> {
   gradients?: 'vertex' | 'face';
   /** `absolute` sums as in Tarini's eq. 10, which cancels far from the origin (Fig. 4). Default `relative`. */
   factorSum?: SkinningMethod['factorSum'];
+  /** Whether to add coarser meshes, each with factors of its own, for distant instances. Default false. */
+  levelsOfDetail?: boolean;
+  /**
+   * Sets of meshes that an instance can show in place of all of them. A mesh is named by its node or by itself.
+   *
+   * @example
+   * { guard: ['Body', 'Helmet', 'Sword'], peasant: ['Body', 'Fork'] }
+   */
+  outfits?: Readonly<Record<string, readonly string[]>>;
   /** Leaves every other clip out of a texture, where it shows the default pose. For a quick look at one. */
   onlyClip?: number;
   onProgress?: Progress;
@@ -35,7 +44,13 @@ export interface Settings {
   influences: number;
   gradients: 'vertex' | 'face';
   baking: TextureOptions;
+  levelsOfDetail: boolean;
+  /** The first has every mesh. */
+  outfits: { name: string; meshes: number[] }[];
 }
+
+/** With nine levels each, their lists still fit into the bits that an instance's record has for them. */
+const MOST_OUTFITS = 128;
 
 export function resolveSettings(model: Model, options: PrepareOptions): Settings {
   const technique = parseTechnique(options.technique);
@@ -59,7 +74,35 @@ export function resolveSettings(model: Model, options: PrepareOptions): Settings
     influences,
     gradients: paper || normals === 'jacobian' ? gradients : 'vertex',
     baking: resolveBaking(options),
+    levelsOfDetail: options.levelsOfDetail ?? false,
+    outfits: resolveOutfits(model, options.outfits ?? {}),
   };
+}
+
+function resolveOutfits(
+  { meshes }: Model,
+  outfits: NonNullable<PrepareOptions['outfits']>,
+): Settings['outfits'] {
+  const named = (name: string): number[] => {
+    const found = [...meshes.keys()].filter((index) =>
+      [meshes[index].nodeName, meshes[index].name].includes(name),
+    );
+    return found.length
+      ? found
+      : refuse(
+          'mesh of an outfit',
+          `"${name}"`,
+          [...new Set(meshes.map((mesh) => mesh.nodeName))].join(', '),
+        );
+  };
+  const entries = Object.entries(outfits);
+  if (entries.length > MOST_OUTFITS) refuse('number of outfits', entries.length, `at most ${MOST_OUTFITS}`);
+  const chosen = entries.map(([name, wanted]) => {
+    if (name === 'all' || wanted.length === 0)
+      refuse('outfit', `"${name}"`, 'a name other than "all", and at least one mesh');
+    return { name, meshes: [...new Set(wanted.flatMap(named))] };
+  });
+  return [{ name: 'all', meshes: [...meshes.keys()] }, ...chosen];
 }
 
 function resolveBaking(options: PrepareOptions): TextureOptions {

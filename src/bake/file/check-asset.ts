@@ -17,6 +17,10 @@ export function checkAsset(asset: Asset): string | undefined {
     rig: rigIsSound(rig),
     materials: uses.every((use) => use.image < asset.images.length),
     geometry: levels.length > 0 && levels.every(({ geometry }) => geometryIsSound(geometry, asset)),
+    outfits:
+      levels[0]?.outfit === 0 &&
+      levels.every(({ outfit }) => outfit < asset.outfits.length) &&
+      asset.outfits.every((_, outfit) => levels.find((level) => level.outfit === outfit)?.error === 0),
     morphs: morphsAreSound(asset),
     keyframes:
       keyframes?.clips.length === clips.length &&

@@ -44,7 +44,15 @@ export function assetField(): Field<StoredAsset> {
     materials: list(materialField()),
     images: list(record<EncodedImage>({ name: text(), mimeType: text(), bytes: array('uint8') })),
     survey: record<Survey>({ stance: bounds, reach: bounds, stretches: flag(), mirrors: flag() }),
-    levels: list(record<Level>({ geometry: geometryField(), vertexTexture: optional(vertexTextureField()) })),
+    outfits: list(text()),
+    levels: list(
+      record<Level>({
+        geometry: geometryField(),
+        outfit: count(),
+        error: amount(),
+        vertexTexture: optional(vertexTextureField()),
+      }),
+    ),
     influenceError: amount(),
     keyframes: keyframesField(),
     boneTexture: optional(boneTextureField()),

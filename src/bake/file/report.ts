@@ -11,8 +11,9 @@ export interface AnimationReport {
 }
 
 export function reportOf({ boneTexture, levels, keyframes }: Asset): AnimationReport {
-  const texture = boneTexture ?? levels[0].vertexTexture;
-  if (texture) return texture.report;
+  if (boneTexture) return boneTexture.report;
+  const reports = levels.flatMap(({ vertexTexture }) => vertexTexture?.report ?? []);
+  if (reports.length) return { ...reports[0], bytes: reports.reduce((sum, { bytes }) => sum + bytes, 0) };
   const { words, maxError, clips } = keyframes!;
   return { bytes: words.byteLength, maxError, clips };
 }
