@@ -94,7 +94,12 @@ export class GpuContext {
       return await checked(this.device, construct);
     } catch (error) {
       this.destroy();
-      throw error;
+      if (!(error instanceof RangeError)) throw error;
+      throw new SinewError(
+        'out-of-memory',
+        'There is not enough memory. Use fewer instances or a smaller model.',
+        { cause: error },
+      );
     }
   }
 

@@ -1,5 +1,6 @@
 import { describeAdapter } from '../gpu/device.ts';
-import type { Crowd, FrameOptions } from '../render/crowd.ts';
+import type { FrameOptions } from '../render/crowd-options.ts';
+import type { Crowd } from '../render/crowd.ts';
 import type { TargetFormat } from '../render/scene.ts';
 import { Viewport, viewportFormat } from '../render/viewport.ts';
 

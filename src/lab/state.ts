@@ -100,7 +100,7 @@ export class LabState {
     const crowd = await Crowd.create(this.device, asset, {
       ...this.format,
       capacity: count,
-      shading,
+      ...shading,
       onWarning,
     });
     try {

@@ -2,7 +2,8 @@ import type { Asset } from '../bake/asset.ts';
 import { describeAdapter } from '../gpu/device.ts';
 import { FrameTimer, type FrameTiming, type TimerKind } from '../gpu/timer.ts';
 import type { Progress } from '../model/progress.ts';
-import { Crowd, type CrowdOptions } from '../render/crowd.ts';
+import { WHOLE_CROWD, type CrowdOptions } from '../render/crowd-options.ts';
+import { Crowd } from '../render/crowd.ts';
 import { formation, formationBounds } from '../render/formation.ts';
 import { orbitAround, orbitCamera } from '../render/orbit.ts';
 import { Viewport } from '../render/viewport.ts';
@@ -83,7 +84,12 @@ async function timeCount(
   const crowds: Crowd[] = [];
   try {
     for (const { asset } of contenders) {
-      const crowd = await Crowd.create(device, asset, { ...options, ...viewport.format, capacity: count });
+      const crowd = await Crowd.create(device, asset, {
+        ...WHOLE_CROWD,
+        ...options,
+        ...viewport.format,
+        capacity: count,
+      });
       crowds.push(crowd);
       for (const instance of formation(asset, layout)) crowd.add(instance);
     }

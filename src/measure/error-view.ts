@@ -2,6 +2,7 @@ import type { Asset } from '../bake/asset.ts';
 import { SinewError } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
 import { pointCount } from '../prepare/geometry.ts';
+import { WHOLE_CROWD, type CrowdOptions } from '../render/crowd-options.ts';
 import { targetConstants } from '../render/scene.ts';
 import type { ShadingFactory, ShadingName } from '../render/shading.ts';
 import { cpuSkeletons } from '../skinning/sources/cpu-skeletons.ts';
@@ -23,15 +24,15 @@ export function requireErrorCapacity(capacity: number): void {
   }
 }
 
-/** The `shading` of a crowd that shows the view. */
+/** The options of a crowd that shows the view. */
 export async function viewShading(
   view: View,
   model: Model,
   asset: Asset,
   material: ShadingName = 'pbr',
-): Promise<ShadingName | ShadingFactory> {
-  if (view === 'error') return errorShading(model, asset);
-  return view === 'shaded' ? material : view;
+): Promise<Partial<CrowdOptions>> {
+  if (view === 'error') return { ...WHOLE_CROWD, shadingFactory: await errorShading(model, asset) };
+  return { shading: view === 'shaded' ? material : view };
 }
 
 /** Colours each vertex by the angle between the normal that it is drawn with and the truth. */
@@ -39,15 +40,15 @@ async function errorShading(model: Model, asset: Asset): Promise<ShadingFactory>
   const truth = await createTruth(model, asset);
   const points = pointCount(truth.geometry.skin);
   const clips = asset.technique.source === 'static' ? [] : model.clips;
-  return ({ gpu, target, instances }) => {
-    requireErrorCapacity(instances.capacity);
+  return ({ gpu, target, instances, capacity }) => {
+    requireErrorCapacity(capacity);
     const poseOf = cpuSkeletons(model, clips, instances);
     const staged = new Float32Array(points * 3);
     const stops = Float32Array.from(
       HEAT_COLORS.flatMap((color) => [...color, 255].map((byte) => byte / 255)),
     );
     const resources = {
-      trueNormals: gpu.buffer('true normals', GPUBufferUsage.STORAGE, instances.capacity * staged.byteLength),
+      trueNormals: gpu.buffer('true normals', GPUBufferUsage.STORAGE, capacity * staged.byteLength),
       truePoints: gpu.buffer('true points', GPUBufferUsage.STORAGE, truth.pointsUnder(asset)),
       heatStops: gpu.buffer('heat colours', GPUBufferUsage.UNIFORM, stops),
     };

@@ -47,7 +47,7 @@ export class PoseReader {
   private constructor(gpu: GpuContext, asset: Asset, source: SourceModule, options: PoseReaderOptions) {
     const { capacity = 1, skinningBudget = DEFAULT_SKINNING_BUDGET } = options;
     this.gpu = gpu;
-    this.instances = new InstanceTable(asset.clips, capacity);
+    this.instances = new InstanceTable(asset, capacity);
     this.animator = new Animator(gpu, asset, source, this.instances, {
       capacity,
       tangents: true,
@@ -60,7 +60,7 @@ export class PoseReader {
     this.targets = [0, 1].map(() =>
       gpu.texture({ label: 'posed vertices', size, format: 'rgba32uint', usage }, 16),
     );
-    const { feed } = this.animator;
+    const [{ feed }] = this.animator.runs;
     const resources = {
       ...feed.resources,
       targetSize: gpu.buffer('size', GPUBufferUsage.UNIFORM, Uint32Array.from(size)),
@@ -98,7 +98,8 @@ export class PoseReader {
 
   private record(index: number): GPUCommandBuffer {
     const { animator } = this;
-    const batch = Math.floor(index / animator.batchSize);
+    const [{ feed, records, capacity: batchSize }] = animator.runs;
+    const batch = Math.floor(index / batchSize);
     const encoder = this.gpu.device.createCommandEncoder();
     animator.update(encoder);
     if (batch > 0) animator.skin(encoder, batch);
@@ -110,13 +111,13 @@ export class PoseReader {
       })),
     });
     pass.setPipeline(this.pipeline);
-    const { instanceStride } = animator.feed;
+    const { instanceStride } = feed;
     this.groups.forEach((group, slot) =>
       pass.setBindGroup(slot, group, slot === 1 && instanceStride ? [index * instanceStride] : []),
     );
-    pass.setVertexBuffer(0, animator.records, batch * animator.batchSize * RECORD_BYTES);
-    pass.setVertexBuffer(1, animator.feed.vertices);
-    pass.draw(this.vertexCount, 1, 0, index % animator.batchSize);
+    pass.setVertexBuffer(0, records, batch * batchSize * RECORD_BYTES);
+    pass.setVertexBuffer(1, feed.vertices);
+    pass.draw(this.vertexCount, 1, 0, index % batchSize);
     pass.end();
     return encoder.finish();
   }

@@ -1,41 +1,22 @@
-import { hasNormalMap, type Asset } from '../bake/asset.ts';
-import { GpuContext, type PassTimer } from '../gpu/context.ts';
-import { RECORD_BYTES } from '../gpu/mirror.ts';
-import { Animator, DEFAULT_SKINNING_BUDGET } from '../skinning/animator.ts';
+import type { Asset } from '../bake/asset.ts';
+import type { PassTimer } from '../gpu/context.ts';
+import { readBuffer } from '../gpu/readback.ts';
+import type { Numbers } from '../model/affine.ts';
+import { SinewError } from '../model/errors.ts';
+import { formatTechnique, type SourceName } from '../model/methods.ts';
+import { pointCount, pointTriangles } from '../prepare/geometry.ts';
+import { readRows, type Placements, type Plays } from '../skinning/bulk.ts';
 import {
   InstanceTable,
+  MOST_INSTANCES,
+  type ClipChoice,
   type InstanceOptions,
-  type Placement,
-  type PlayOptions,
 } from '../skinning/instances.ts';
-import { loadSource } from '../skinning/source.ts';
-import { decodeImages } from './materials.ts';
-import { MeshPainter } from './mesh-painter.ts';
-import { SCENE_FLOATS, writeScene, type Camera, type Light, type TargetFormat } from './scene.ts';
-import { createShading, type ShadingFactory, type ShadingName } from './shading.ts';
-import { decodeInBrowser, type ImageDecoder } from './textures.ts';
-
-export interface CrowdOptions extends TargetFormat {
-  /** The most instances that it can hold. */
-  capacity: number;
-  /** Default `pbr`. */
-  shading?: ShadingName | ShadingFactory;
-  /** The most that the compute stage may keep of skinned vertices, in bytes. Default 128 MiB. */
-  skinningBudget?: number;
-  /** Default: the browser's `createImageBitmap`. */
-  decodeImage?: ImageDecoder;
-  /** Told of each image that could not be used. Default `console.warn`. */
-  onWarning?: (message: string) => void;
-}
-
-export interface FrameOptions {
-  /** The clock, in seconds. Any origin will do. */
-  time: number;
-  camera: Camera;
-  light?: Partial<Light>;
-  /** Asked for the timestamp writes of each pass that the crowd records. */
-  timer?: PassTimer;
-}
+import type { LayerOptions, Placement, PlayOptions, PoseEditor } from '../skinning/instances.ts';
+import { createJointQuery, findNode, jointMask, type JointQuery } from '../skinning/joints.ts';
+import type { CrowdOptions, FrameOptions } from './crowd-options.ts';
+import { CrowdResources } from './crowd-resources.ts';
+import type { DrawEncoder, MeshPainter } from './mesh-painter.ts';
 
 /** What the last frame cost, and what the crowd holds. */
 export interface CrowdStats {
@@ -44,128 +25,326 @@ export interface CrowdStats {
   gpuBytes: number;
 }
 
-/** Any number of one character, each with its own place and clip. */
+/** The compute stage's output. Point `p` of the instance in slot `s` is element `s * pointCount + p`. */
+export interface SkinnedBuffers {
+  /** 16 bytes each: the position in model space as three floats, and the normal as octahedral snorm16x2. */
+  points: GPUBuffer;
+  /** 8 bytes each: tangent and bitangent, packed like the normal. Filled only if the shading reads them. */
+  tangents: GPUBuffer;
+  pointCount: number;
+  /** The slots that fit into the skinning budget. */
+  slotCount: number;
+  /** 64 bytes for each slot: position and scale, then the rotation, as floats. */
+  instances: GPUBuffer;
+  /** The triangles, as points. */
+  indices: Uint32Array;
+}
+
+const CPU_SOURCES: SourceName[] = ['cpu', 'uniform', 'storage'];
+
+/**
+ * Any number of one character, each with its own place and clip, drawn on the caller's device and in the
+ * caller's render pass. A call that fails throws a `SinewError`.
+ *
+ * @example
+ * const crowd = await Crowd.create(device, asset, { capacity: 1000, colorFormat });
+ * crowd.add({ position: [0, 0, 0], clip: 'walk' });
+ * crowd.update(encoder, { time, camera });
+ * crowd.draw(pass);
+ */
 export class Crowd {
-  readonly asset: Asset;
-  private readonly gpu: GpuContext;
   private readonly instances: InstanceTable;
-  private readonly animator: Animator;
-  private readonly painter: MeshPainter;
-  private readonly sceneBuffer: GPUBuffer;
-  private readonly scene = new Float32Array(SCENE_FLOATS);
+  private resources: CrowdResources;
+  private jointQuery?: JointQuery;
   private drawCalls = 0;
+  private destroyed = false;
+  private rebuilding: Promise<unknown> = Promise.resolve();
 
   static async create(device: GPUDevice, asset: Asset, options: CrowdOptions): Promise<Crowd> {
-    const { capacity, shading = 'pbr', skinningBudget = DEFAULT_SKINNING_BUDGET } = options;
-    const { decodeImage = decodeInBrowser, onWarning = console.warn } = options;
-    const textured = typeof shading === 'string' && shading !== 'lambert';
-    const source = await loadSource(asset.technique.source);
-    const images = textured
-      ? await decodeImages(asset, decodeImage, device.limits.maxTextureDimension2D, onWarning)
-      : new Map();
-    const gpu = new GpuContext(device);
-    return gpu.build(() => {
-      const instances = new InstanceTable(asset.clips, 0);
-      const tangents = textured && hasNormalMap(asset);
-      const animator = new Animator(gpu, asset, source, instances, { capacity, tangents, skinningBudget });
-      instances.grow(capacity);
-      const scene = gpu.buffer('scene', GPUBufferUsage.UNIFORM, SCENE_FLOATS * 4);
-      const setup = {
-        gpu,
-        asset,
-        target: options,
-        scene: { scene },
-        shading:
-          typeof shading === 'string'
-            ? createShading(gpu, shading, asset, options, images)
-            : shading({ gpu, target: options, instances }),
-      };
-      return new Crowd(
-        gpu,
-        asset,
-        instances,
-        animator,
-        new MeshPainter(setup, asset.levels[0].geometry, animator.feed),
-        scene,
-      );
-    });
+    const instances = new InstanceTable(asset, 0);
+    return new Crowd(instances, await build(device, asset, instances, { ...options }));
   }
 
-  private constructor(
-    gpu: GpuContext,
-    asset: Asset,
-    instances: InstanceTable,
-    animator: Animator,
-    painter: MeshPainter,
-    scene: GPUBuffer,
-  ) {
-    this.gpu = gpu;
-    this.asset = asset;
+  private constructor(instances: InstanceTable, resources: CrowdResources) {
     this.instances = instances;
-    this.animator = animator;
-    this.painter = painter;
-    this.sceneBuffer = scene;
+    this.resources = resources;
+    instances.grow(resources.options.capacity);
+  }
+
+  get asset(): Asset {
+    return this.resources.asset;
   }
 
   get count(): number {
     return this.instances.count;
   }
 
-  get stats(): CrowdStats {
-    return {
-      drawCalls: this.drawCalls,
-      uploadBytes: this.gpu.uploadedBytes,
-      gpuBytes: this.gpu.allocatedBytes,
-    };
+  get capacity(): number {
+    return this.instances.capacity;
   }
 
+  /** Every node of the skeleton, parents first. */
+  get jointNames(): readonly string[] {
+    return this.asset.rig.skeleton.names;
+  }
+
+  get stats(): CrowdStats {
+    const { uploadedBytes, allocatedBytes } = this.resources.gpu;
+    return { drawCalls: this.drawCalls, uploadBytes: uploadedBytes, gpuBytes: allocatedBytes };
+  }
+
+  /** Returns the instance's id. The id of a removed instance is given out again. */
   add(options?: InstanceOptions): number {
     return this.instances.add(options);
+  }
+
+  /** Adds all of them or none. `common` gives what the arrays leave out. */
+  addMany(count: number, arrays: Placements & Plays = {}, common: InstanceOptions = {}): Uint32Array {
+    return this.instances.addMany(count, readRows(count, arrays, common));
   }
 
   remove(id: number): void {
     this.instances.remove(id);
   }
 
+  removeMany(ids: Numbers): void {
+    this.forEachId(ids, (id) => this.instances.remove(id));
+  }
+
   place(id: number, placement: Placement): void {
     this.instances.place(id, placement);
   }
 
-  /** Starts at the time of the last `update`. */
-  play(id: number, clip: string | number | null, options?: PlayOptions): void {
+  placeMany(ids: Numbers, arrays: Placements): void {
+    const rowAt = readRows(ids.length, arrays, {});
+    this.forEachId(ids, (id, i) => this.instances.place(id, rowAt(i)));
+  }
+
+  /** Starts at the time of the last `update`, or at time zero before the first. */
+  play(id: number, clip: ClipChoice, options?: PlayOptions): void {
     this.instances.play(id, clip, options);
   }
 
-  /** Records the compute passes of a frame. Call it once for each submit, before the render pass. */
-  update(encoder: GPUCommandEncoder, frame: FrameOptions): void {
-    this.drawCalls = this.gpu.uploadedBytes = 0;
-    this.instances.now = frame.time;
-    this.gpu.write(this.sceneBuffer, writeScene(this.scene, frame.camera, frame.light));
-    this.painter.shading.update?.();
-    this.animator.update(encoder, frame.timer);
+  /** `clips` is one clip for all, or arrays. `common` gives what they leave out. */
+  playMany(ids: Numbers, clips: ClipChoice | Plays, common: PlayOptions = {}): void {
+    const many = typeof clips === 'object' && clips !== null;
+    const rowAt = readRows(ids.length, many ? clips : {}, { ...common, clip: many ? 0 : clips });
+    this.forEachId(ids, (id, i) => {
+      const row = rowAt(i);
+      this.instances.play(id, row.clip, row);
+    });
   }
 
   /**
-   * Draws in passes of its own, one for each batch of the compute stage. `beginPass` opens each, and must load
-   * the attachments for every one but the first.
+   * Makes a mask for `layer`. A joint takes the weight, from 0 to 1, of its nearest named ancestor or its own.
+   *
+   * @example
+   * const upperBody = crowd.createMask({ spine: 0.5, chest: 1 });
+   */
+  createMask(weights: Readonly<Record<string, number>>): number {
+    return this.instances.addMask(jointMask(this.asset.rig, weights));
+  }
+
+  /** Plays a second clip over the joints of a mask. A weight of zero ends it. */
+  layer(id: number, clip: ClipChoice, options: LayerOptions): void {
+    this.requireSource('Layers', [...CPU_SOURCES, 'keyframes']);
+    this.instances.layer(id, clip, options);
+  }
+
+  /** Changes the weight of a layer without starting it again. */
+  setLayerWeight(id: number, weight: number): void {
+    this.instances.setLayerWeight(id, weight);
+  }
+
+  /** For procedural poses: `edit` is called for each instance on each frame. Null ends that. */
+  editPoses(edit: PoseEditor | null): void {
+    if (edit) this.requireSource('Procedural poses', CPU_SOURCES);
+    this.instances.editPose = edit ?? undefined;
+  }
+
+  /** The joint's column-major matrix in world space, at the time of the last `update`. */
+  jointTransform(id: number, joint: string | number, out: Float32Array = new Float32Array(16)): Float32Array {
+    this.jointQuery ??= createJointQuery(this.asset, this.instances);
+    this.jointQuery(out, this.instances.indexOf(id), findNode(this.asset.rig, joint));
+    return out;
+  }
+
+  /** Records the compute passes of a frame. Call it once for each submit, before any pass that draws it. */
+  update(encoder: GPUCommandEncoder, frame: FrameOptions): void {
+    if (!Number.isFinite(frame.time))
+      throw new SinewError('invalid-option', `The time cannot be ${frame.time}. Give seconds.`);
+    this.requireAlive();
+    this.drawCalls = this.resources.gpu.uploadedBytes = 0;
+    this.instances.now = frame.time;
+    this.resources.update(encoder, frame);
+  }
+
+  /** Leaves the pass's pipeline, bind groups, and vertex and index buffers changed. */
+  draw(pass: DrawEncoder): void {
+    this.paint(pass, this.resources.painters);
+  }
+
+  /** Called by `ShadowMap.render`. */
+  drawShadow(pass: GPURenderPassEncoder): void {
+    this.paint(pass, this.resources.casters);
+  }
+
+  /**
+   * Like `draw`, but a compute stage without culling refills its buffers batch by batch, each in a render pass
+   * of its own. `beginPass` opens those, and must load the attachments for every one but the first.
    */
   drawInBatches(
     encoder: GPUCommandEncoder,
     beginPass: (first: boolean) => GPURenderPassEncoder,
     timer?: PassTimer,
   ): void {
-    const { batchSize, records } = this.animator;
-    for (let batch = 0; batch === 0 || batch * batchSize < this.count; batch++) {
-      const first = batch * batchSize;
-      if (batch > 0) this.animator.skin(encoder, batch, timer);
+    const { animator, painters } = this.resources;
+    const batchSize = animator.selection ? undefined : animator.stages[0]?.batchSize;
+    for (let batch = 0; batch === 0 || batch * (batchSize ?? Infinity) < this.count; batch++) {
+      if (batch > 0) animator.skin(encoder, batch, timer);
       const pass = beginPass(batch === 0);
-      const count = Math.min(this.count - first, batchSize);
-      if (count > 0) this.drawCalls += this.painter.draw(pass, records, first * RECORD_BYTES, count);
+      if (batchSize) this.drawCalls += painters[0].draw(pass, this.count, batch * batchSize);
+      else this.draw(pass);
       pass.end();
     }
   }
 
-  destroy(): void {
-    this.gpu.destroy();
+  /** For the caller's own shaders. `reserve`, `setAsset` and `restore` replace the buffers. */
+  skinnedBuffers(): SkinnedBuffers {
+    const { selection, stages, runs } = this.resources.animator;
+    if (selection || stages.length === 0) {
+      throw new SinewError(
+        'unsupported',
+        'Skinned buffers need the compute stage, with culling: false, detailError: 0 and no outfits.',
+      );
+    }
+    const { geometry } = this.asset.levels[0];
+    const { points, tangents } = stages[0].output;
+    const indices = pointTriangles(geometry);
+    return {
+      points,
+      tangents,
+      pointCount: pointCount(geometry.skin),
+      slotCount: stages[0].batchSize,
+      instances: runs[0].records,
+      indices,
+    };
   }
+
+  /** The instance's slot in the skinned buffers. Removing an instance moves the last one into its slot. */
+  slotOf(id: number): number {
+    return this.instances.indexOf(id);
+  }
+
+  /** Reads back how many instances the last submitted frame drew with each of the asset's levels. */
+  async countDrawn(): Promise<number[]> {
+    const { gpu, animator, asset } = this.resources;
+    if (this.count === 0) return asset.levels.map(() => 0);
+    return [...new Uint32Array(await readBuffer(gpu.device, animator.lengths, asset.levels.length * 4))];
+  }
+
+  /** Makes room for that many instances. If it fails, the crowd stays as it was. */
+  reserve(capacity: number): Promise<void> {
+    return this.rebuild(({ options }) =>
+      capacity <= options.capacity ? undefined : { options: { capacity } },
+    );
+  }
+
+  /** Switches to the same model prepared for another technique. If it fails, the crowd stays as it was. */
+  setAsset(asset: Asset): Promise<void> {
+    return this.rebuild(({ asset: old }) => {
+      const shape = ({ rig, clips, outfits }: Asset): string =>
+        JSON.stringify([rig.skeleton.names, clips, outfits]);
+      if (shape(asset) === shape(old)) return { asset };
+      throw new SinewError(
+        'invalid-option',
+        `${asset.name}: Its joints, clips or outfits differ from this crowd's. Create a new crowd for it.`,
+      );
+    });
+  }
+
+  /**
+   * Moves to a new device, after the old one was lost, with every instance as it was. Options that belonged to
+   * the old device, such as `shadows`, must be given anew.
+   */
+  restore(device: GPUDevice, options: Partial<Omit<CrowdOptions, 'capacity'>> = {}): Promise<void> {
+    return this.rebuild(() => ({ device, options }));
+  }
+
+  /** Frees all that it allocated. A shadow map is the caller's to destroy. */
+  destroy(): void {
+    this.destroyed = true;
+    this.resources.gpu.destroy();
+  }
+
+  /** One at a time, each from what the one before left. The crowd goes on drawing meanwhile. */
+  private rebuild(
+    change: (
+      old: CrowdResources,
+    ) => { device?: GPUDevice; asset?: Asset; options?: Partial<CrowdOptions> } | undefined,
+  ): Promise<void> {
+    const done = this.rebuilding.then(async () => {
+      this.requireAlive();
+      const old = this.resources;
+      const changes = change(old);
+      if (!changes) return;
+      const { device = old.gpu.device, asset = old.asset } = changes;
+      const fresh = await build(device, asset, this.instances, { ...old.options, ...changes.options });
+      if (this.destroyed) return fresh.gpu.destroy();
+      this.instances.grow(fresh.options.capacity);
+      this.resources = fresh;
+      this.jointQuery = undefined;
+      old.gpu.destroy();
+    });
+    this.rebuilding = done.catch(() => undefined);
+    return done;
+  }
+
+  private paint(pass: DrawEncoder, painters: readonly MeshPainter[]): void {
+    this.requireAlive();
+    const last = painters.at(-1)?.run;
+    if (last && last.first + last.capacity < this.count) {
+      throw new SinewError(
+        'limit',
+        `Only ${last.capacity} instances with recomputed normals fit into the skinning budget. Raise it, or use drawInBatches.`,
+      );
+    }
+    for (const painter of painters) this.drawCalls += painter.draw(pass, this.count);
+  }
+
+  /** Checks every id before it changes any instance. */
+  private forEachId(ids: Numbers, change: (id: number, i: number) => void): void {
+    for (let i = 0; i < ids.length; i++) this.instances.indexOf(ids[i]);
+    for (let i = 0; i < ids.length; i++) change(ids[i], i);
+  }
+
+  private requireSource(feature: string, sources: SourceName[]): void {
+    const { technique } = this.asset;
+    if (sources.includes(technique.source)) return;
+    throw new SinewError(
+      'unsupported',
+      `${feature} do not work with ${formatTechnique(technique)}. Use the ${sources.at(-1)} source.`,
+    );
+  }
+
+  private requireAlive(): void {
+    if (this.destroyed) throw new SinewError('invalid-option', 'The crowd was destroyed. Create a new one.');
+  }
+}
+
+async function build(
+  device: GPUDevice,
+  asset: Asset,
+  instances: InstanceTable,
+  options: CrowdOptions,
+): Promise<CrowdResources> {
+  const { capacity } = options;
+  if (Number.isInteger(capacity) && capacity >= 1 && capacity <= MOST_INSTANCES) {
+    return CrowdResources.create(device, asset, instances, options);
+  }
+  const code = capacity > MOST_INSTANCES ? 'limit' : 'invalid-option';
+  throw new SinewError(
+    code,
+    `A crowd cannot hold ${capacity} instances. Use a whole number from 1 to ${MOST_INSTANCES}.`,
+  );
 }

@@ -38,10 +38,13 @@ export function formation(asset: Asset, options: FormationOptions): InstanceOpti
         ((rows - 1) / 2 - Math.floor(i / columns)) * pitch,
       ],
       clip: asset.clips[clip] ? clip : null,
+      // Where there are outfits, they take turns and none shows every mesh at once.
+      outfit: asset.outfits.length > 1 ? 1 + (i % (asset.outfits.length - 1)) : 0,
       time: i === 0 ? 0 : random() * (asset.clips[clip]?.duration ?? 0),
     };
     if (!varied || i === 0) return instance;
-    const tint = [0, 1, 2].map(() => 0.6 + 0.4 * random());
+    const shade = 0.7 + 0.3 * random();
+    const tint = [0, 1, 2].map(() => shade * (0.88 + 0.12 * random()));
     return { ...instance, rotation: (random() - 0.5) * 1.2, speed: 0.85 + 0.3 * random(), tint };
   });
 }

@@ -1,83 +1,119 @@
 import type { Asset } from '../bake/asset.ts';
 import type { GpuContext } from '../gpu/context.ts';
+import { RECORD_BYTES } from '../gpu/mirror.ts';
 import type { Resources } from '../gpu/program.ts';
-import type { Geometry, Part } from '../prepare/geometry.ts';
+import type { Shader } from '../gpu/shader.ts';
+import type { Geometry } from '../prepare/geometry.ts';
+import type { Run } from '../skinning/animator.ts';
 import { drawShader, INSTANCE_LAYOUT } from '../skinning/draw-shader.ts';
-import type { Feed } from '../skinning/source.ts';
-import { targetState, type TargetFormat } from './scene.ts';
-import { usesAlphaCoverage, type Shading } from './shading.ts';
+import type { IndirectArguments } from '../skinning/indirect.ts';
 
 export type DrawEncoder = GPURenderPassEncoder | GPURenderBundleEncoder;
 
-export interface PainterSetup {
-  gpu: GpuContext;
-  asset: Asset;
-  shading: Shading;
-  target: TargetFormat;
-  /** The bindings of wgsl/shade/scene.wgsl. */
-  scene: Resources;
+export interface VertexStream {
+  vertices: GPUBuffer;
+  layout: GPUVertexBufferLayout;
 }
 
-/** Draws one geometry from one feed: a pipeline and an instanced draw for each material. */
+export interface IndexBuffer {
+  buffer: GPUBuffer;
+  format: GPUIndexFormat;
+}
+
+/** A range of triangles, and how a pass treats it. */
+export interface Paint {
+  firstIndex: number;
+  indexCount: number;
+  /** Defines `SurfaceInput`, `Varyings`, `emitVertex`, and the fragment shader if there are targets. */
+  shader: Shader;
+  resources: Resources;
+  targets?: GPUColorTargetState[];
+  state: Pick<GPURenderPipelineDescriptor, 'primitive' | 'depthStencil' | 'multisample'>;
+}
+
+export interface PaintedMesh {
+  indices: IndexBuffer;
+  surface?: VertexStream;
+  paints: Paint[];
+}
+
+export function uploadIndices(gpu: GpuContext, { indices, points }: Geometry): IndexBuffer {
+  const short = points.length < 0xffff;
+  // An upload is a whole number of words.
+  const data = short ? new Uint16Array(indices.length + (indices.length % 2)) : indices;
+  if (short) data.set(indices);
+  return { buffer: gpu.buffer('indices', GPUBufferUsage.INDEX, data), format: short ? 'uint16' : 'uint32' };
+}
+
+/** A mirroring joint reverses the winding of some triangles in some poses, so then none can be culled. */
+export function cullMode(asset: Asset, material: number): GPUCullMode {
+  return asset.materials[material].doubleSided || asset.survey.mirrors ? 'none' : 'back';
+}
+
+/** Draws one run of instances in one kind of pass: a pipeline and an instanced draw for each paint. */
 export class MeshPainter {
-  readonly shading: Shading;
-  private readonly indices: GPUBuffer;
-  private readonly instanceStride?: number;
-  private readonly indexFormat: GPUIndexFormat;
-  private readonly vertexBuffers: GPUBuffer[];
-  private readonly parts: (Part & { pipeline: GPURenderPipeline; groups: GPUBindGroup[] })[];
+  readonly run: Run;
+  private readonly mesh: PaintedMesh;
+  private readonly indirect?: IndirectArguments;
+  private readonly draws: {
+    paint: Paint;
+    pipeline: GPURenderPipeline;
+    groups: GPUBindGroup[];
+    argumentsAt: number;
+  }[];
 
-  constructor({ gpu, asset, shading, target, scene }: PainterSetup, geometry: Geometry, feed: Feed) {
-    this.shading = shading;
-    const short = geometry.points.length < 0xffff;
-    const indices = short
-      ? new Uint16Array(geometry.indices.length + (geometry.indices.length % 2))
-      : geometry.indices;
-    if (short) indices.set(geometry.indices);
-    this.indices = gpu.buffer('indices', GPUBufferUsage.INDEX, indices);
-    this.instanceStride = feed.instanceStride;
-    this.indexFormat = short ? 'uint16' : 'uint32';
-
-    const streams = [feed, ...(shading.surface ? [shading.surface(geometry)] : [])];
-    this.vertexBuffers = streams.map((stream) => stream.vertices);
-    const buffers = [INSTANCE_LAYOUT, ...streams.map((stream) => stream.layout)];
-    const { depthStencil, multisample } = targetState(target);
-
-    this.parts = geometry.parts.map((part) => {
-      const material = asset.materials[part.material];
-      const resources = { ...scene, ...feed.resources, ...shading.resources(material) };
-      const program = gpu.program(drawShader(feed.shader, shading.shader(material)), resources);
+  constructor(gpu: GpuContext, run: Run, mesh: PaintedMesh, indirect?: IndirectArguments) {
+    const { feed } = run;
+    const buffers = [INSTANCE_LAYOUT, feed.layout, ...(mesh.surface ? [mesh.surface.layout] : [])];
+    this.run = run;
+    this.mesh = mesh;
+    this.indirect = indirect;
+    this.draws = mesh.paints.map((paint) => {
+      const resources = { ...paint.resources, ...feed.resources };
+      const program = gpu.program(drawShader(feed.shader, paint.shader), resources);
       const { module, layout } = program;
-      const pipeline = gpu.device.createRenderPipeline({
-        layout,
-        vertex: { module, buffers },
-        fragment: { module, targets: [{ format: target.colorFormat }] },
-        // A mirroring joint reverses the winding of some triangles in some poses, so none can be culled.
-        primitive: { cullMode: material.doubleSided || asset.survey.mirrors ? 'none' : 'back' },
-        depthStencil,
-        multisample: { ...multisample, alphaToCoverageEnabled: usesAlphaCoverage(material, target) },
-      });
-      return { ...part, pipeline, groups: program.bind(resources) };
+      const fragment = paint.targets && { module, targets: paint.targets };
+      return {
+        paint,
+        pipeline: gpu.device.createRenderPipeline({
+          layout,
+          vertex: { module, buffers },
+          fragment,
+          ...paint.state,
+        }),
+        groups: program.bind(resources),
+        argumentsAt: indirect?.addDraw(run, paint.indexCount, paint.firstIndex) ?? 0,
+      };
     });
   }
 
-  /** Draws `count` instances whose records start `offset` bytes into `records`. Returns the draw calls. */
-  draw(pass: DrawEncoder, records: GPUBuffer, offset: number, count: number): number {
-    const { instanceStride } = this;
-    pass.setIndexBuffer(this.indices, this.indexFormat);
-    pass.setVertexBuffer(0, records, offset);
-    this.vertexBuffers.forEach((buffer, slot) => pass.setVertexBuffer(slot + 1, buffer));
-    for (const { pipeline, groups, indexCount, firstIndex } of this.parts) {
+  /** Draws its share of a crowd of `total`, or the batch that starts at `first`. Returns the draw calls. */
+  draw(pass: DrawEncoder, total: number, first = this.run.first): number {
+    const { run, mesh, indirect } = this;
+    const { instanceStride } = run.feed;
+    const count = Math.min(total - first, run.capacity);
+    if (count <= 0) return 0;
+    pass.setIndexBuffer(mesh.indices.buffer, mesh.indices.format);
+    pass.setVertexBuffer(0, run.records, first * RECORD_BYTES);
+    pass.setVertexBuffer(1, run.feed.vertices);
+    if (mesh.surface) pass.setVertexBuffer(2, mesh.surface.vertices);
+
+    for (const { paint, pipeline, groups, argumentsAt } of this.draws) {
       pass.setPipeline(pipeline);
       groups.forEach((group, index) =>
         pass.setBindGroup(index, group, index === 1 && instanceStride ? [0] : []),
       );
-      if (!instanceStride) pass.drawIndexed(indexCount, count, firstIndex);
-      for (let instance = 0; instanceStride && instance < count; instance++) {
-        pass.setBindGroup(1, groups[1], [instance * instanceStride]);
-        pass.drawIndexed(indexCount, 1, firstIndex, 0, instance);
+      if (instanceStride) {
+        for (let instance = 0; instance < count; instance++) {
+          pass.setBindGroup(1, groups[1], [instance * instanceStride]);
+          pass.drawIndexed(paint.indexCount, 1, paint.firstIndex, 0, instance);
+        }
+      } else if (indirect) {
+        pass.drawIndexedIndirect(indirect.buffer, argumentsAt);
+      } else {
+        pass.drawIndexed(paint.indexCount, count, paint.firstIndex);
       }
     }
-    return this.parts.length * (instanceStride ? count : 1);
+    return this.draws.length * (instanceStride ? count : 1);
   }
 }

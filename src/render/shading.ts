@@ -7,6 +7,7 @@ import { toSnorm16 } from '../model/packing.ts';
 import type { Geometry } from '../prepare/geometry.ts';
 import type { InstanceTable } from '../skinning/instances.ts';
 import { materialBinder, textureMask, type DecodedImages } from './materials.ts';
+import type { VertexStream } from './mesh-painter.ts';
 import { targetConstants, type TargetFormat } from './scene.ts';
 
 export const SHADINGS = ['pbr', 'lambert', 'normals'] as const;
@@ -18,7 +19,7 @@ export interface Shading {
   shader(material: Material): Shader;
   resources(material: Material): Resources;
   /** The vertex attributes of `SurfaceInput`, if it has any. */
-  surface?(geometry: Geometry): { vertices: GPUBuffer; layout: GPUVertexBufferLayout };
+  surface?(geometry: Geometry): VertexStream;
   /** Called once a frame, after the clock is set. */
   update?(): void;
 }
@@ -28,6 +29,7 @@ export type ShadingFactory = (crowd: {
   gpu: GpuContext;
   target: TargetFormat;
   instances: InstanceTable;
+  capacity: number;
 }) => Shading;
 
 /** Blended materials are dithered by coverage, since a crowd's triangles cannot be sorted. */
@@ -35,18 +37,25 @@ export function usesAlphaCoverage(material: Material, target: TargetFormat): boo
   return material.alphaMode === 'blend' && (target.sampleCount ?? 1) > 1;
 }
 
+/** A pass's formats, and whether it has a shadow map to read. */
+export type ShadedTarget = TargetFormat & { shadows?: unknown };
+
+export function sceneModules(shadows: boolean): string[] {
+  return ['shade/scene', shadows ? 'shade/shadow' : 'shade/no-shadow'];
+}
+
 export function shadingShader(
   name: ShadingName,
   asset: Asset,
   material: Material,
-  target: TargetFormat,
+  target: ShadedTarget,
   hasImage: (index: number) => boolean,
 ): Shader {
   const constants = { ...targetConstants(target), MIRRORS: asset.survey.mirrors };
   if (name === 'lambert') return { modules: ['shade/scene', 'shade/lambert'], constants };
   const coverage = usesAlphaCoverage(material, target);
   return {
-    modules: ['shade/scene', 'shade/surface', `shade/${name}`],
+    modules: [...sceneModules(Boolean(target.shadows)), 'shade/surface', `shade/${name}`],
     constants: {
       ...constants,
       TEXTURES: textureMask(material, hasImage),
@@ -60,7 +69,7 @@ export function createShading(
   gpu: GpuContext,
   name: ShadingName,
   asset: Asset,
-  target: TargetFormat,
+  target: ShadedTarget,
   images: DecodedImages,
 ): Shading {
   const shader = (material: Material): Shader =>
@@ -81,7 +90,7 @@ export function createShading(
 }
 
 /** Both UV sets as float32, then colour and texture frame in sixteen bits: 32 bytes. */
-function surfaceVertices(gpu: GpuContext, geometry: Geometry): ReturnType<NonNullable<Shading['surface']>> {
+function surfaceVertices(gpu: GpuContext, geometry: Geometry): VertexStream {
   const { points, uvs, colors, textureFrames } = geometry;
   const floats = new Float32Array(points.length * 8);
   const shorts = new Uint16Array(floats.buffer);

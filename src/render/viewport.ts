@@ -1,7 +1,8 @@
 import { GpuContext } from '../gpu/context.ts';
 import { readPixels } from '../gpu/readback.ts';
 import type { Pixels } from '../model/pixels.ts';
-import type { Crowd, FrameOptions } from './crowd.ts';
+import type { FrameOptions } from './crowd-options.ts';
+import type { Crowd } from './crowd.ts';
 import type { TargetFormat } from './scene.ts';
 
 export interface ViewportOptions {
@@ -11,6 +12,13 @@ export interface ViewportOptions {
   sampleCount?: number;
   /** Default `rgba8unorm-srgb`, so that samples are resolved in linear light. */
   colorFormat?: GPUTextureFormat;
+}
+
+export interface ViewportFrame extends FrameOptions {
+  /** Records passes that need the crowd posed and come before it is drawn, such as shadows. */
+  beforePass?(): void;
+  /** Draws what lies behind the crowd. */
+  drawBehind?(pass: GPURenderPassEncoder): void;
 }
 
 /** Linear RGBA. */
@@ -42,11 +50,11 @@ export class Viewport {
   }
 
   /** Records a whole frame: into `view`, or else into a texture of its own for `readPixels`. */
-  render(encoder: GPUCommandEncoder, crowd: Crowd, frame: FrameOptions, view = this.ownTarget().view): void {
+  render(encoder: GPUCommandEncoder, crowd: Crowd, frame: ViewportFrame, view = this.ownTarget().view): void {
     const beginPass = (first: boolean): GPURenderPassEncoder => {
       const loadOp = first ? 'clear' : 'load';
       const views = this.samples ? { view: this.samples, resolveTarget: view } : { view };
-      return encoder.beginRenderPass({
+      const pass = encoder.beginRenderPass({
         colorAttachments: [{ ...views, loadOp, storeOp: 'store', clearValue: BACKGROUND }],
         depthStencilAttachment: {
           view: this.depth,
@@ -56,8 +64,11 @@ export class Viewport {
         },
         timestampWrites: frame.timer?.('draw'),
       });
+      if (first) frame.drawBehind?.(pass);
+      return pass;
     };
-    crowd.update(encoder, frame);
+    crowd.update(encoder, { height: this.height, ...frame });
+    frame.beforePass?.();
     crowd.drawInBatches(encoder, beginPass, frame.timer);
   }
 

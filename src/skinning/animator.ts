@@ -1,8 +1,10 @@
 import type { Asset } from '../bake/asset.ts';
 import type { GpuContext, PassTimer } from '../gpu/context.ts';
 import { Mirror } from '../gpu/mirror.ts';
+import type { Span } from './indirect.ts';
 import type { InstanceTable } from './instances.ts';
 import { withMorphWeights } from './morphs.ts';
+import { Selection, type View } from './selection.ts';
 import type { Feed, Source, SourceModule, Workspace } from './source.ts';
 import { ComputeStage } from './stages/compute.ts';
 import { slotGroups } from './stages/slot-groups.ts';
@@ -14,21 +16,33 @@ export interface AnimatorOptions {
   tangents: boolean;
   /** The most that the compute stage may keep of skinned points, in bytes. */
   skinningBudget: number;
+  /** Whether the GPU sorts instances into the asset's levels. Otherwise all are drawn with the first. */
+  selects?: boolean;
 }
 
 export const DEFAULT_SKINNING_BUDGET = 128 * 2 ** 20;
 
+/** Instances of one level that are drawn from one feed. */
+export interface Run extends Span {
+  feed: Feed;
+  /** The whole list's `InstanceRecord`s, for use as an instance-stepped vertex buffer. */
+  records: GPUBuffer;
+}
+
 /** The GPU side of a technique: takes a table of instances to posed points that a draw can read. */
 export class Animator {
-  /** The `InstanceRecord`s, for use as an instance-stepped vertex buffer. */
-  readonly records: GPUBuffer;
-  readonly feed: Feed;
-  /** At the compute stage, where `feed` holds one batch at a time. */
-  readonly stage?: ComputeStage;
+  /**
+   * Between them they cover every instance. At the compute stage a level's first run is what fits into the
+   * budget, and a second skins the rest in the vertex shader, so that one render pass can draw them all.
+   */
+  readonly runs: Run[] = [];
+  readonly stages: ComputeStage[] = [];
+  readonly selection?: Selection;
+  /** The number of instances in each level's list. */
+  readonly lengths: GPUBuffer;
   private readonly workspace: Workspace;
   private readonly source: Source;
   private readonly mirrors: Mirror[];
-  private readonly lengths: GPUBuffer;
   private readonly clock = new Uint32Array(3);
   private readonly clockFloats = new Float32Array(this.clock.buffer);
 
@@ -44,36 +58,21 @@ export class Animator {
     const placements = new Mirror(gpu, 'instance records', instances.placements, capacity);
     const playbacks = new Mirror(gpu, 'playback records', instances.playbacks, capacity);
     const clock = gpu.buffer('clock', GPUBufferUsage.UNIFORM, 16);
+    const buffers = { clock, playbacks: playbacks.buffer, records: placements.buffer };
     this.mirrors = [placements, playbacks];
-    this.records = placements.buffer;
-    this.lengths = gpu.buffer('list lengths', GPUBufferUsage.STORAGE, 4);
-    const buffers = { clock, playbacks: playbacks.buffer, records: this.records };
+    this.lengths = gpu.buffer('list lengths', GPUBufferUsage.STORAGE, asset.levels.length * 4);
     this.workspace = { gpu, asset, instances, capacity, tangents, buffers };
     this.source = withMorphWeights(module.createSource(this.workspace), this.workspace);
+    if (options.selects) this.selection = new Selection(this.workspace, this.lengths);
 
-    const pose = { shader: module.shaders(asset, tangents).pose, resources: this.source.resources };
-    if (this.source.feed) {
-      this.feed = this.source.feed(0);
-    } else if (asset.technique.stage === 'compute') {
-      const list = { records: this.records, lengths: this.lengths, index: 0, capacity };
-      this.stage = new ComputeStage(this.workspace, 0, pose, list, options.skinningBudget);
-      this.feed = this.stage.output.feed;
-    } else {
-      const { influences } = slotGroups(asset.levels[0].geometry.skin).at(-1)!;
-      this.feed = {
-        ...vertexStageFeed(this.workspace, 0, pose, influences),
-        instanceStride: this.source.instanceStride,
-      };
-    }
+    const lists = this.selection?.lists ?? [buffers.records];
+    lists.forEach((records, level) =>
+      this.addLevel(module, level, records, options.skinningBudget / lists.length),
+    );
   }
 
-  /** Instances that one draw can take. */
-  get batchSize(): number {
-    return this.stage?.batchSize ?? this.workspace.capacity;
-  }
-
-  /** Uploads what changed, poses every instance at `instances.now`, and skins the first batch. */
-  update(encoder: GPUCommandEncoder, timer?: PassTimer): void {
+  /** Uploads what changed, poses the instances at `instances.now`, and skins the first batch. */
+  update(encoder: GPUCommandEncoder, timer?: PassTimer, view?: View): void {
     const { gpu, instances, buffers } = this.workspace;
     const { count, now } = instances;
     for (const mirror of this.mirrors) mirror.flush(count);
@@ -83,15 +82,42 @@ export class Animator {
     this.clockFloats[1] = now - Math.floor(now);
     this.clock[2] = count;
     gpu.write(buffers.clock, this.clock);
+    this.selection?.choose(encoder, view!, timer);
     this.source.update?.(encoder, timer);
+    this.selection?.gather(encoder, timer);
     this.skin(encoder, 0, timer);
   }
 
-  /** Replaces the batch that `feed` holds. */
+  /** Replaces the batch that the compute stage's buffers hold. With a selection there is only batch 0. */
   skin(encoder: GPUCommandEncoder, batch: number, timer?: PassTimer): void {
-    if (!this.stage) return;
+    if (this.stages.length === 0) return;
     const pass = encoder.beginComputePass({ timestampWrites: timer?.('skin') });
-    this.stage.record(pass, batch, this.workspace.instances.count);
+    for (const stage of this.stages) stage.record(pass, batch, this.workspace.instances.count);
     pass.end();
+  }
+
+  private addLevel(module: SourceModule, level: number, records: GPUBuffer, budget: number): void {
+    const { workspace, source } = this;
+    const { asset, capacity, tangents } = workspace;
+    const addRun = (feed: Feed, first: number, end: number): number =>
+      this.runs.push({ feed, records, list: level, first, capacity: end - first });
+    if (source.feed) return void addRun(source.feed(level), 0, capacity);
+
+    const pose = { shader: module.shaders(asset, tangents).pose, resources: source.resources };
+    let skinnedAhead = 0;
+    if (asset.technique.stage === 'compute') {
+      const list = { records, lengths: this.lengths, indirect: this.selection?.indirect };
+      const stage = new ComputeStage(workspace, level, pose, list, budget);
+      this.stages.push(stage);
+      addRun(stage.output.feed, 0, (skinnedAhead = stage.batchSize));
+    }
+    if (skinnedAhead === capacity || asset.method.normals === 'recomputed') return;
+    const { influences } = slotGroups(asset.levels[level].geometry.skin).at(-1)!;
+    const { instanceStride } = source;
+    addRun(
+      { ...vertexStageFeed(workspace, level, pose, influences), instanceStride },
+      skinnedAhead,
+      capacity,
+    );
   }
 }

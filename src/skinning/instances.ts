@@ -1,8 +1,17 @@
+import type { Asset } from '../bake/asset.ts';
 import { RECORD_WORDS, RecordArray } from '../gpu/mirror.ts';
 import type { Numbers } from '../model/affine.ts';
 import { SinewError } from '../model/errors.ts';
-import type { Clip } from '../model/model.ts';
-import { PLAY_MODES, startPlaying, type PlayMode } from '../model/playback.ts';
+import {
+  CHANNEL,
+  LAYER_MASK,
+  LAYER_WEIGHT,
+  PLAY_MODES,
+  startPlaying,
+  writeChannel,
+  type Play,
+  type PlayMode,
+} from '../model/playback.ts';
 import { normalizeQuaternion } from '../model/quaternion.ts';
 import { findClip } from '../model/sample.ts';
 
@@ -16,6 +25,8 @@ export interface Placement {
   scale?: number;
   /** Linear RGB from 0 to 1, multiplied into the base colour. Default white. */
   tint?: Numbers;
+  /** Which of the asset's sets of meshes it shows, by name or index. Default 0, which is all of them. */
+  outfit?: string | number;
 }
 
 export interface PlayOptions {
@@ -29,10 +40,32 @@ export interface PlayOptions {
   fade?: number;
 }
 
+/** A name, an index in file order, or null for the default pose. */
+export type ClipChoice = string | number | null;
+
 export interface InstanceOptions extends Placement, Omit<PlayOptions, 'fade'> {
-  /** A name, an index in file order, or null for the default pose. Default 0, if there are clips. */
-  clip?: string | number | null;
+  /** Default: the first clip, if there is one. */
+  clip?: ClipChoice;
 }
+
+export interface LayerOptions extends Omit<PlayOptions, 'fade'> {
+  /** From `createMask`. */
+  mask: number;
+  /** From 0 to 1, multiplied into the mask. Default 1. */
+  weight?: number;
+}
+
+/**
+ * Changes an instance's pose in place, after its clips were sampled. `local` has ten numbers for each of the
+ * crowd's `jointNames`, relative to the parent: translation xyz, a unit quaternion xyzw, and scale xyz.
+ */
+export type PoseEditor = (id: number, local: Float64Array) => void;
+
+/** An instance's place in a list takes this many bits of its record, and the list the rest. */
+export const PLACE_BITS = 21;
+/** Their records fill the largest storage binding that every device allows. */
+export const MOST_INSTANCES = 2 ** PLACE_BITS;
+export const MOST_MASKS = 64;
 
 /** Word offsets in `InstanceRecord` of wgsl/common/types.wgsl. */
 export const RECORD = {
@@ -54,17 +87,21 @@ const DEFAULT_PLACEMENT = { position: [0, 0, 0], rotation: 0, scale: 1, tint: [1
 export class InstanceTable {
   readonly placements = new RecordArray();
   readonly playbacks = new RecordArray();
-  clips: readonly Pick<Clip, 'name' | 'duration'>[];
+  readonly masks: Float32Array[] = [];
+  editPose?: PoseEditor;
   capacity = 0;
   count = 0;
   /** The clock, in seconds, at which whatever is played now starts. */
   now = 0;
+  private readonly clips: Asset['clips'];
+  private readonly outfits: Asset['outfits'];
   /** Ids by index. Past `count` come the ids that are free. */
   private ids = new Uint32Array();
   private indices = new Uint32Array();
 
-  constructor(clips: InstanceTable['clips'], capacity: number) {
+  constructor({ clips, outfits }: Pick<Asset, 'clips' | 'outfits'>, capacity: number) {
     this.clips = clips;
+    this.outfits = outfits;
     this.grow(capacity);
   }
 
@@ -81,12 +118,7 @@ export class InstanceTable {
 
   /** Returns the id. The id of a removed instance is given out again. */
   add(options: InstanceOptions = {}): number {
-    if (this.count === this.capacity) {
-      throw new SinewError(
-        'limit',
-        `The crowd is full at ${this.capacity} instances. Reserve a larger capacity first.`,
-      );
-    }
+    this.requireRoom(1);
     const index = this.count;
     for (const records of [this.placements, this.playbacks]) {
       records.words.fill(0, records.edit(index), (index + 1) * RECORD_WORDS);
@@ -94,9 +126,22 @@ export class InstanceTable {
     this.placements.words[index * RECORD_WORDS + RECORD.index] = index;
     this.placeAt(index, DEFAULT_PLACEMENT);
     this.placeAt(index, options);
-    const firstClip = this.clips.length ? 0 : null;
-    this.playAt(index, options.clip === undefined ? firstClip : options.clip, { ...options, fade: 0 });
+    startPlaying(this.playbacks, index * RECORD_WORDS, this.playOf(options.clip, options), this.now, 0);
     return this.ids[this.count++];
+  }
+
+  /** Adds all of them or none. */
+  addMany(count: number, optionsAt: (i: number) => InstanceOptions): Uint32Array {
+    if (!(Number.isInteger(count) && count >= 0)) refuse('count', 'a whole number');
+    this.requireRoom(count);
+    const first = this.count;
+    try {
+      for (let i = 0; i < count; i++) this.add(optionsAt(i));
+    } catch (error) {
+      this.count = first;
+      throw error;
+    }
+    return this.ids.slice(first, this.count);
   }
 
   remove(id: number): void {
@@ -115,8 +160,34 @@ export class InstanceTable {
     this.placeAt(this.indexOf(id), placement);
   }
 
-  play(id: number, clip: string | number | null, options: PlayOptions = {}): void {
-    this.playAt(this.indexOf(id), clip, options);
+  play(id: number, clip: ClipChoice, options: PlayOptions = {}): void {
+    const { fade = 0 } = options;
+    if (!Number.isFinite(fade)) refuse('fade', 'a finite number');
+    const play = this.playOf(clip, options);
+    startPlaying(this.playbacks, this.playbacks.edit(this.indexOf(id)), play, this.now, fade);
+  }
+
+  addMask(weights: Float32Array): number {
+    if (this.masks.length < MOST_MASKS) return this.masks.push(weights) - 1;
+    throw new SinewError(
+      'limit',
+      `A crowd holds ${MOST_MASKS} masks. Make each once, and share it between instances.`,
+    );
+  }
+
+  layer(id: number, clip: ClipChoice, options: LayerOptions): void {
+    if (!this.masks[options.mask]) refuse('mask', 'one that createMask() returned');
+    const play = this.playOf(clip, options);
+    this.setLayerWeight(id, options.weight ?? 1);
+    const at = this.playbacks.edit(this.indexOf(id));
+    writeChannel(this.playbacks, at + CHANNEL.layer, play, this.now);
+    this.playbacks.words[at + LAYER_MASK] = options.mask;
+  }
+
+  setLayerWeight(id: number, weight: number): void {
+    if (!(weight >= 0 && weight <= 1)) refuse('layer weight', 'a number from 0 to 1');
+    if (weight > 0 && this.masks.length === 0) refuse('layer weight', 'it a layer first');
+    this.playbacks.floats[this.playbacks.edit(this.indexOf(id)) + LAYER_WEIGHT] = weight;
   }
 
   indexOf(id: number): number {
@@ -131,7 +202,10 @@ export class InstanceTable {
     return this.ids[index];
   }
 
-  private placeAt(index: number, { position, rotation, scale, tint }: Placement): void {
+  private placeAt(index: number, { position, rotation, scale, tint, outfit }: Placement): void {
+    if (typeof outfit === 'string') outfit = this.outfits.indexOf(outfit);
+    if (outfit !== undefined && this.outfits[outfit] === undefined)
+      refuse('outfit', `one of ${this.outfits.join(', ')}`);
     if (position) requireNumbers('position', position, 3);
     if (tint) requireNumbers('tint', tint, 3);
     if (typeof rotation === 'number') rotation = [0, Math.sin(rotation / 2), 0, Math.cos(rotation / 2)];
@@ -142,6 +216,7 @@ export class InstanceTable {
     const { words, floats } = this.placements;
     const at = this.placements.edit(index);
     if (position) for (let k = 0; k < 3; k++) floats[at + RECORD.position + k] = position[k];
+    if (outfit !== undefined) words[at + RECORD.outfit] = outfit;
     if (scale !== undefined) floats[at + RECORD.scale] = scale;
     if (rotation) {
       for (let k = 0; k < 4; k++) floats[at + RECORD.rotation + k] = rotation[k];
@@ -152,18 +227,26 @@ export class InstanceTable {
         toByte(tint[0]) | (toByte(tint[1]) << 8) | (toByte(tint[2]) << 16) | (255 << 24);
   }
 
-  private playAt(index: number, wanted: string | number | null, options: PlayOptions): void {
-    const { time = 0, speed = 1, mode = 'loop', fade = 0 } = options;
-    if (!Number.isFinite(time + speed + fade)) refuse('time, speed and fade', 'finite numbers');
+  private playOf(wanted: ClipChoice | undefined, { time = 0, speed = 1, mode = 'loop' }: PlayOptions): Play {
+    if (!Number.isFinite(time + speed)) refuse('time and speed', 'finite numbers');
     if (!PLAY_MODES.includes(mode)) refuse('mode', PLAY_MODES.join(', '));
     const clip = this.clipIndex(wanted);
-    const play = { clip, duration: this.clips[clip]?.duration ?? 0, time, speed, mode };
-    startPlaying(this.playbacks, this.playbacks.edit(index), play, this.now, fade);
+    return { clip, duration: this.clips[clip]?.duration ?? 0, time, speed, mode };
   }
 
-  private clipIndex(wanted: string | number | null): number {
+  /** One past the last clip stands for the default pose, which is also the first of a model without clips. */
+  private clipIndex(wanted: ClipChoice | undefined): number {
+    if (wanted === undefined) return 0;
     if (wanted === null) return this.clips.length;
     return typeof wanted === 'number' && this.clips[wanted] ? wanted : findClip(this.clips, wanted);
+  }
+
+  private requireRoom(count: number): void {
+    if (this.count + count <= this.capacity) return;
+    throw new SinewError(
+      'limit',
+      `The crowd is full at ${this.capacity} instances. Reserve a larger capacity first.`,
+    );
   }
 }
 

@@ -14,7 +14,7 @@ const TIME = 0.08;
 
 async function withErrorView(options, use) {
   const shading = await viewShading('error', pill, await prepareAsset(pill, options));
-  return withCrowd(gpu.device, pill, { ...options, shading }, use);
+  return withCrowd(gpu.device, pill, { ...options, ...shading }, use);
 }
 
 const { joints } = poseAt(pill, pill.clips[0], TIME);

@@ -4,11 +4,14 @@
 struct InstanceRecord {
   @location(0) positionAndScale: vec4f,
   @location(1) rotation: vec4f,
-  // Its index in the crowd, its tint as RGBA8, and its outfit.
+  // Its index in the crowd, its tint as RGBA8, its outfit, and the list and place that culling gave it.
   @location(2) tags: vec4u,
   // Where it is in an animation texture. Written on the GPU, by the sources that have one.
   @location(3) cursor: vec4u,
 }
+
+// In place of a list, for an instance that is out of view.
+const CULLED = 0xffffffffu;
 
 // Whom a pose is wanted for.
 struct Instance {

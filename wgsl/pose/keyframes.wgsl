@@ -14,6 +14,9 @@ const NONE = 0xffffu;
 // Chain c is the steps from chains[c] up to chains[c + 1]. A step's low half is the node to descend to, and
 // its high half the joint to store there. Either may be NONE.
 @group(0) @binding(3) var<storage> chains: array<u32>;
+// For each mask, a weight for each node.
+@group(0) @binding(4) var<storage> masks: array<f32>;
+@group(0) @binding(5) var<storage> records: array<InstanceRecord>;
 
 fn mixTrs(a: Trs, b: Trs, t: f32) -> Trs {
   return Trs(mix(a.translation, b.translation, t), nlerp(a.rotation, b.rotation, t), mix(a.scale, b.scale, t));
@@ -27,13 +30,19 @@ fn matrixOfTrs(trs: Trs) -> mat3x4f {
 @compute @workgroup_size(64)
 fn poseChains(@builtin(global_invocation_id) thread: vec3u) {
   let instance = thread.x;
-  if (instance >= clock.instanceCount) {
+  if (instance >= clock.instanceCount || records[instance].tags.w == CULLED) {
     return;
   }
   let playback = playbacks[instance];
   let fade = fadeOf(playback);
   let current = openClip(clipOf(playback.current), cycleOf(playback.current));
-  let previous = openClip(clipOf(playback.previous), cycleOf(playback.previous));
+  // The clip that is fading out, then the layer. Most instances have neither.
+  let others = array(
+    openClip(clipOf(playback.previous), cycleOf(playback.previous)),
+    openClip(clipOf(playback.layer), cycleOf(playback.layer)),
+  );
+  let firstOther = select(1, 0, fade < 1);
+  let endOther = select(1, 2, playback.layerWeight > 0);
 
   var world = mat3x4f(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0);
   let end = chains[thread.y + 1];
@@ -42,8 +51,9 @@ fn poseChains(@builtin(global_invocation_id) thread: vec3u) {
     let joint = chains[i] >> 16;
     if (node != NONE) {
       var local = sampleNode(current, node);
-      if (fade < 1) {
-        local = mixTrs(sampleNode(previous, node), local, fade);
+      for (var other = firstOther; other < endOther; other++) {
+        let layerShare = playback.layerWeight * masks[playback.layerMask * NODE_COUNT + node];
+        local = mixTrs(local, sampleNode(others[other], node), select(1 - fade, layerShare, other == 1));
       }
       world = multiplyAffine(world, matrixOfTrs(local));
     }

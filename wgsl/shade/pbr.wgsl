@@ -27,7 +27,7 @@ fn shadeSurface(surface: Surface) -> vec3f {
 
   let fresnel = f0 + (1 - f0) * pow(saturate(1 - dot(v, h)), 5);
   let lobe = specularLobe(roughness * roughness, nDotL, nDotV, saturate(dot(n, h)));
-  let direct = ((1 - fresnel) * diffuse + fresnel * lobe) * scene.lightColor * nDotL;
+  let direct = ((1 - fresnel) * diffuse + fresnel * lobe) * scene.lightColor * nDotL * surface.sunlight;
 
   let grazing = f0 + (max(vec3f(1 - roughness), f0) - f0) * pow(1 - nDotV, 5);
   let mirrored = mix(reflect(-v, n), n, roughness * roughness);

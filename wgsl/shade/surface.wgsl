@@ -58,6 +58,8 @@ struct Surface {
   roughness: f32,
   occlusion: f32,
   emissive: vec3f,
+  // From 0 in full shadow to 1.
+  sunlight: f32,
 }
 
 fn emitVertex(world: SkinnedPoint, surface: SurfaceInput, record: InstanceRecord) -> Varyings {
@@ -105,6 +107,7 @@ fn shadeFragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(
     in.position, unitOr(select(-normal, normal, outward), vec3f(0, 1, 0)), in.uvs.xy, color.rgb,
     material.metallic * metallicRoughness.b, material.roughness * metallicRoughness.g,
     mix(1, occlusion, material.occlusionStrength), material.emissive * emissive,
+    sunlightAt(in.position, unitOr(select(-in.normal, in.normal, outward), vec3f())),
   ));
   return vec4f(forTarget(shaded), select(1, color.a, ALPHA_COVERAGE));
 }

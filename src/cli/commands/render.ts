@@ -7,6 +7,7 @@ import { poseAt } from '../../model/pose.ts';
 import { Crowd } from '../../render/crowd.ts';
 import { formation, formationBounds } from '../../render/formation.ts';
 import { orbitAround, orbitCamera } from '../../render/orbit.ts';
+import { Scenery } from '../../render/scenery.ts';
 import type { ShadingName } from '../../render/shading.ts';
 import { Viewport } from '../../render/viewport.ts';
 import { checkOutput, writeAtomically } from '../files.ts';
@@ -37,9 +38,11 @@ interface RenderOptions extends SkinningFlags {
   samples: string;
   yaw: number;
   pitch?: number;
+  shadows?: boolean;
   out: string;
 }
 
+const SHADOW_SIZE = 2048;
 const RADIANS = Math.PI / 180;
 
 export function addRender(program: Command): void {
@@ -61,6 +64,7 @@ export function addRender(program: Command): void {
       "the camera's angle above the ground (default: 8, or 25 for a crowd)",
       finiteNumber,
     )
+    .option('--shadows', 'add a floor, and the shadows of the sun')
     .requiredOption('--out <file>', 'a .png file')
     .action(render);
   addSkinningFlags(command);
@@ -80,10 +84,12 @@ async function render(spec: string, options: RenderOptions): Promise<void> {
 
   const pixels = await withDevice(async (device) => {
     const viewport = new Viewport(device, { ...size, sampleCount: Number(options.samples) });
+    const scenery = options.shadows ? new Scenery(device, viewport.format, SHADOW_SIZE) : undefined;
     const crowd = await Crowd.create(device, asset, {
       ...viewport.format,
       capacity: count,
-      shading,
+      ...shading,
+      shadows: scenery?.shadows,
       decodeImage,
       onWarning: warn,
     });
@@ -98,7 +104,8 @@ async function render(spec: string, options: RenderOptions): Promise<void> {
     const pitch = options.pitch ?? (count > 1 ? 25 : 8);
     const camera = orbitCamera(orbitAround(bounds, aspect, options.yaw * RADIANS, pitch * RADIANS), aspect);
     const encoder = device.createCommandEncoder();
-    viewport.render(encoder, crowd, { time, camera });
+    const frame = { time, camera };
+    viewport.render(encoder, crowd, scenery?.around(encoder, crowd, frame, bounds) ?? frame);
     device.queue.submit([encoder.finish()]);
     return viewport.readPixels();
   });

@@ -1,12 +1,11 @@
 import type { Asset } from '../../bake/asset.ts';
-import { RECORD_WORDS } from '../../gpu/mirror.ts';
 import { AFFINE_SIZE } from '../../model/affine.ts';
-import { createPoser } from '../../model/animate.ts';
 import { DUAL_JOINT_SIZE, jointPivots, splitJoint } from '../../model/dual-quaternion.ts';
 import type { Clip } from '../../model/model.ts';
-import { sampleClip, type Pose, type Rig } from '../../model/pose.ts';
+import type { Pose, Rig } from '../../model/pose.ts';
 import { jointRows } from '../blend-shader.ts';
 import type { InstanceTable } from '../instances.ts';
+import { clipSampler, instancePoser } from '../joints.ts';
 import type { Workspace } from '../source.ts';
 
 /** Returns a function that poses the instance at an index from the file's own clips. Its result is reused. */
@@ -15,10 +14,7 @@ export function cpuSkeletons(
   clips: readonly Clip[],
   instances: InstanceTable,
 ): (index: number) => Pose {
-  const poser = createPoser(rig, (pose, clip, cycle) =>
-    sampleClip(pose, rig, clips[clip], cycle * (clips[clip]?.duration ?? 0)),
-  );
-  return (index) => poser(instances.playbacks, index * RECORD_WORDS, instances.now);
+  return instancePoser(rig, clipSampler(rig, clips), instances);
 }
 
 /** A buffer with a palette every `stride` bytes, and the function that poses and uploads them all. */

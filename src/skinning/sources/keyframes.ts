@@ -3,6 +3,7 @@ import { runKernel } from '../../gpu/context.ts';
 import { joinShaders, type Shader } from '../../gpu/shader.ts';
 import { bucketByKey } from '../../model/arrays.ts';
 import type { Rig } from '../../model/pose.ts';
+import { MOST_MASKS } from '../instances.ts';
 import type { SourceModule } from '../source.ts';
 import { createPaletteTexture, PALETTE_READER, paletteWriterShader } from './palette-texture.ts';
 
@@ -11,6 +12,7 @@ const NONE = 0xffff;
 function posePass(asset: Asset): Shader {
   return joinShaders(paletteWriterShader(asset), {
     modules: ['pose/playback', 'pose/keyframe-decode', 'pose/keyframes'],
+    constants: { NODE_COUNT: asset.rig.skeleton.parents.length },
   });
 }
 
@@ -24,15 +26,23 @@ export const createSource: SourceModule['createSource'] = (workspace) => {
   const { gpu, asset, instances, buffers } = workspace;
   const palette = createPaletteTexture(workspace);
   const chains = rootToLeafChains(asset.rig);
+  const maskBytes = asset.rig.skeleton.parents.length * 4;
+  const masks = gpu.buffer('joint masks', GPUBufferUsage.STORAGE, MOST_MASKS * maskBytes);
+  let uploadedMasks = 0;
   const kernel = gpu.kernel(posePass(asset), {
     ...buffers,
     ...palette,
+    masks,
     keyframes: gpu.buffer('keyframes', GPUBufferUsage.STORAGE, asset.keyframes!.words),
     chains: gpu.buffer('joint chains', GPUBufferUsage.STORAGE, flatten(chains)),
   });
   return {
     resources: palette,
-    update: (encoder, timer) => runKernel(encoder, kernel, instances.count, chains.length, timer?.('pose')),
+    update(encoder, timer) {
+      for (const mask of instances.masks.slice(uploadedMasks))
+        gpu.write(masks, mask, maskBytes, uploadedMasks++ * maskBytes);
+      runKernel(encoder, kernel, instances.count, chains.length, timer?.('pose'));
+    },
   };
 };
 

@@ -2,8 +2,10 @@ import type { Asset } from '../../bake/asset.ts';
 import { WORKGROUP_SIZE, type Kernel } from '../../gpu/context.ts';
 import type { Resources } from '../../gpu/program.ts';
 import { joinShaders, type Shader } from '../../gpu/shader.ts';
+import { SinewError } from '../../model/errors.ts';
 import { pointCount } from '../../prepare/geometry.ts';
 import { skinShader } from '../blend-shader.ts';
+import type { IndirectArguments } from '../indirect.ts';
 import { uploadMorphs } from '../morphs.ts';
 import { packPoints, pointWords } from '../packed-points.ts';
 import type { Workspace } from '../source.ts';
@@ -11,7 +13,7 @@ import {
   createSkinnedBuffers,
   SKINNED_POINT_BYTES,
   SKINNED_TANGENT_BYTES,
-  type SkinnedBuffers,
+  type SkinnedOutput,
 } from './skinned-buffers.ts';
 import { recomputeShader, uploadFans } from './recompute.ts';
 import { slotGroups } from './slot-groups.ts';
@@ -33,19 +35,20 @@ export function computeStageShader(
   });
 }
 
-/** The instances of one level: `InstanceRecord`s, and where on the GPU their number is kept. */
+/** The instances of one level: `InstanceRecord`s, and the number of them for every level. */
 export interface InstanceList {
   records: GPUBuffer;
   lengths: GPUBuffer;
-  index: number;
-  capacity: number;
+  /** Where only the GPU knows that number. */
+  indirect?: IndirectArguments;
 }
 
 /** Skins a level's instances ahead of the draws, as many at a time as fit into a memory budget. */
 export class ComputeStage {
   readonly batchSize: number;
-  readonly output: SkinnedBuffers;
-  private readonly dispatches: { kernel: Kernel; points: number }[];
+  readonly output: SkinnedOutput;
+  private readonly dispatches: { kernel: Kernel; points: number; argumentsAt: number }[];
+  private readonly indirect?: IndirectArguments;
 
   constructor(
     workspace: Workspace,
@@ -54,21 +57,29 @@ export class ComputeStage {
     list: InstanceList,
     budgetBytes: number,
   ) {
-    const { gpu, asset, tangents } = workspace;
+    const { gpu, asset, tangents, capacity } = workspace;
     const { skin } = asset.levels[level].geometry;
     const total = pointCount(skin);
     const { limits } = gpu.device;
+    const mostThreads = limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE;
+    if (total > mostThreads) {
+      throw new SinewError(
+        'limit',
+        `${asset.name}: The compute stage takes up to ${mostThreads} distinct vertices. Use the vertex stage.`,
+      );
+    }
     const fitting = Math.min(
       budgetBytes / (total * (SKINNED_POINT_BYTES + (tangents ? SKINNED_TANGENT_BYTES : 0))),
       limits.maxStorageBufferBindingSize / (total * SKINNED_POINT_BYTES),
-      Math.floor((limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE) / total) * INSTANCES_PER_THREAD,
+      Math.floor(mostThreads / total) * INSTANCES_PER_THREAD,
     );
-    this.batchSize = Math.max(Math.min(Math.floor(fitting), list.capacity), 1);
+    this.batchSize = Math.max(Math.min(Math.floor(fitting), capacity), 1);
+    this.indirect = list.indirect;
     this.output = createSkinnedBuffers(workspace, level, this.batchSize);
 
-    const batches = new Uint32Array(Math.ceil(list.capacity / this.batchSize) * UNIFORM_WORDS);
+    const batches = new Uint32Array(Math.ceil(capacity / this.batchSize) * UNIFORM_WORDS);
     for (let at = 0; at < batches.length; at += UNIFORM_WORDS) {
-      batches.set([(at / UNIFORM_WORDS) * this.batchSize, this.batchSize, list.index], at);
+      batches.set([(at / UNIFORM_WORDS) * this.batchSize, this.batchSize, level], at);
     }
     const { STORAGE, UNIFORM } = GPUBufferUsage;
     const resources: Resources = {
@@ -83,7 +94,9 @@ export class ComputeStage {
     };
     const dispatch = (shader: Shader, first: number, points: number): ComputeStage['dispatches'][number] => {
       const pointRange = gpu.buffer('point range', UNIFORM, Uint32Array.of(first, points, total));
-      return { kernel: gpu.kernel(shader, { ...resources, pointRange }), points };
+      const span = { list: level, first: 0, capacity: this.batchSize };
+      const argumentsAt = list.indirect?.addDispatch(span, points, INSTANCES_PER_THREAD) ?? 0;
+      return { kernel: gpu.kernel(shader, { ...resources, pointRange }), points, argumentsAt };
     };
     this.dispatches = slotGroups(skin).map(({ influences, first, count }) =>
       dispatch(computeStageShader(asset, pose.shader, influences, tangents), first, count),
@@ -97,11 +110,11 @@ export class ComputeStage {
   /** Skins the instances from `batch * batchSize` on, out of a list of `count`. */
   record(pass: GPUComputePassEncoder, batch: number, count: number): void {
     const instances = Math.min(count - batch * this.batchSize, this.batchSize);
-    for (const { kernel, points } of this.dispatches) {
+    const threadsPerPoint = Math.ceil(instances / INSTANCES_PER_THREAD);
+    for (const { kernel, points, argumentsAt } of this.dispatches) {
       kernel.use(pass, [batch * UNIFORM_WORDS * 4]);
-      pass.dispatchWorkgroups(
-        Math.ceil((points * Math.ceil(instances / INSTANCES_PER_THREAD)) / WORKGROUP_SIZE),
-      );
+      if (this.indirect) pass.dispatchWorkgroupsIndirect(this.indirect.buffer, argumentsAt);
+      else pass.dispatchWorkgroups(Math.ceil((points * threadsPerPoint) / WORKGROUP_SIZE));
     }
   }
 }

@@ -10,14 +10,14 @@ export function readSkinnedShader(tangents: boolean): Shader {
   return { modules: ['stage/read-skinned'], constants: { TANGENTS: tangents } };
 }
 
-export interface SkinnedBuffers {
+export interface SkinnedOutput {
   points: GPUBuffer;
   tangents: GPUBuffer;
   feed: Feed;
 }
 
 /** Room for the skinned points of `slots` instances of a level, and the feed that draws from it. */
-export function createSkinnedBuffers(workspace: Workspace, level: number, slots: number): SkinnedBuffers {
+export function createSkinnedBuffers(workspace: Workspace, level: number, slots: number): SkinnedOutput {
   const { gpu, asset } = workspace;
   const { geometry } = asset.levels[level];
   const count = pointCount(geometry.skin);

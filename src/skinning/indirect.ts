@@ -1,0 +1,57 @@
+import { WORKGROUP_SIZE, type GpuContext, type Kernel } from '../gpu/context.ts';
+
+/** Some of a list's instances: those from `first` on, and at most `capacity`. */
+export interface Span {
+  list: number;
+  first: number;
+  capacity: number;
+}
+
+/** `Argument` of wgsl/stage/indirect.wgsl. */
+const ARGUMENT_WORDS = 7;
+
+/** The arguments of draws and dispatches whose size only the GPU knows. Ask for each, then `finish`. */
+export class IndirectArguments {
+  private readonly words: number[] = [];
+  private readonly wanted: number[] = [];
+  private finished?: { buffer: GPUBuffer; kernel: Kernel };
+
+  get buffer(): GPUBuffer {
+    return this.finished!.buffer;
+  }
+
+  /** Returns the offset for `drawIndexedIndirect`. */
+  addDraw({ list, first, capacity }: Span, indexCount: number, firstIndex: number): number {
+    const at = this.words.length;
+    this.words.push(indexCount, 0, firstIndex, 0, 0);
+    this.wanted.push(at + 1, list, first, capacity, 1, 1, 1);
+    return at * 4;
+  }
+
+  /** For `threads` threads to every `perThread` instances. Returns the offset for the dispatch. */
+  addDispatch({ list, first, capacity }: Span, threads: number, perThread: number): number {
+    const at = this.words.length;
+    this.words.push(0, 1, 1);
+    this.wanted.push(at, list, first, capacity, perThread, threads, WORKGROUP_SIZE);
+    return at * 4;
+  }
+
+  finish(gpu: GpuContext, lengths: GPUBuffer): void {
+    const { STORAGE, INDIRECT } = GPUBufferUsage;
+    const buffer = gpu.buffer('indirect arguments', STORAGE | INDIRECT, Uint32Array.from(this.words));
+    const shader = {
+      modules: ['stage/indirect'],
+      constants: { ARGUMENT_COUNT: this.wanted.length / ARGUMENT_WORDS },
+    };
+    const wantedArguments = gpu.buffer('wanted arguments', STORAGE, Uint32Array.from(this.wanted));
+    this.finished = {
+      buffer,
+      kernel: gpu.kernel(shader, { wantedArguments, countedLengths: lengths, indirectWords: buffer }),
+    };
+  }
+
+  record(pass: GPUComputePassEncoder): void {
+    this.finished!.kernel.use(pass);
+    pass.dispatchWorkgroups(Math.ceil(this.wanted.length / ARGUMENT_WORDS / WORKGROUP_SIZE));
+  }
+}

@@ -1,0 +1,5 @@
+// For a scene without a shadow map.
+
+fn sunlightAt(position: vec3f, normal: vec3f) -> f32 {
+  return 1;
+}
