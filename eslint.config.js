@@ -13,6 +13,7 @@ const LAYERS = [
   'gpu',
   'skinning',
   'render',
+  'library',
   'measure',
   'lab',
   'cli',

@@ -15,4 +15,5 @@ function isInstalled() {
   });
 }
 
-if (!isInstalled() && !run('npm ci --include=dev --no-audit --no-fund')) process.exitCode = 1;
+const install = () => run('npm ci --include=dev --no-audit --no-fund', { SINEW_SKIP_BUILD: '1' });
+if (!isInstalled() && !install()) process.exitCode = 1;

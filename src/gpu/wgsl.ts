@@ -1,3 +1,7 @@
+/**
+ * Every file of wgsl/, as it is written. The library's build replaces this module with one that holds compacted
+ * text, and fetches the rarer files by feature (.ci/library-shaders.js).
+ */
 const files = import.meta.glob<string>('../../wgsl/**/*.wgsl', {
   query: '?raw',
   import: 'default',
@@ -12,3 +16,6 @@ export function moduleSource(name: string): string | undefined {
 export function moduleNames(): string[] {
   return Object.keys(files).map((path) => path.slice('../../wgsl/'.length, -'.wgsl'.length));
 }
+
+/** Resolves once `moduleSource` has the modules of these features, which here it always does. */
+export const loadShaderFeatures: (features: readonly string[]) => Promise<unknown> = () => Promise.resolve();

@@ -1,4 +1,4 @@
-import { SinewError } from '../model/errors.ts';
+import { checkAgainst, IMAGE_LIMITS } from './limit-check.ts';
 
 const GIB = 2 ** 30;
 const SMALLER_MESH = 'Simplify the model, or split it.';
@@ -31,8 +31,7 @@ export const LIMITS = {
   clips: { most: 4096, of: 'clips', remedy: FEWER_CLIPS },
   tracks: { most: 500_000, of: 'tracks', remedy: FEWER_CLIPS },
   keys: { most: 64_000_000, of: 'keys', remedy: FEWER_CLIPS },
-  imageSide: { most: 16_384, of: 'pixels a side', remedy: 'Scale it down.' },
-  pixels: { most: 2 ** 29, of: 'pixels of texture', remedy: 'Scale the textures down.' },
+  ...IMAGE_LIMITS,
 } as const;
 
 export type Counts = Partial<Record<keyof typeof LIMITS, number>>;
@@ -44,11 +43,5 @@ export type Counts = Partial<Record<keyof typeof LIMITS, number>>;
  * checkLimits({ bytes: file.size }, file.name);
  */
 export function checkLimits(counts: Counts, subject = 'The file'): void {
-  for (const [name, count] of Object.entries(counts) as [keyof Counts, number][]) {
-    const { most, of, remedy } = LIMITS[name];
-    if (count > most) {
-      const [found, limit] = [count, most].map((value) => value.toLocaleString('en-US'));
-      throw new SinewError('limit', `${subject} has ${found} ${of}, and the limit is ${limit}. ${remedy}`);
-    }
-  }
+  checkAgainst(LIMITS, counts, subject);
 }

@@ -37,3 +37,10 @@ export function unescapeName(name: string): string {
 export function nameKey(name: string): string {
   return unescapeName(name).toLowerCase().normalize('NFC');
 }
+
+/** A resource's URL, relative to its model's. Of a path on the author's machine, only the name is any use. */
+export function addressOf(uri: string): string {
+  if (isRemote(uri) || uri.startsWith('//')) return uri;
+  if (isAbsolutePath(uri) && !uri.startsWith('/')) return encodeURIComponent(unescapeName(fileNameOf(uri)));
+  return (uri.startsWith('/') ? '/' : '') + segmentsOf(uri).map(encodeURIComponent).join('/');
+}

@@ -1,5 +1,6 @@
 import { checkLimits } from '../io/limits.ts';
-import { fileNameOf, isAbsolutePath, isRemote, segmentsOf, unescapeName } from '../io/resource-paths.ts';
+import { request } from '../io/request.ts';
+import { addressOf } from '../io/resource-paths.ts';
 import { SinewError } from '../model/errors.ts';
 import type { Entry } from './entries.ts';
 import type { Link } from './source.ts';
@@ -10,7 +11,7 @@ export function linkEntry({ name, url, resources }: Link): Entry {
     path: name,
     async read() {
       try {
-        const response = await request(url);
+        const response = await requestHttp(url);
         base = response.url; // After redirects.
         return await bodyOf(response);
       } catch (error) {
@@ -22,29 +23,14 @@ export function linkEntry({ name, url, resources }: Link): Entry {
     async readResource(uri) {
       const address = resources ? new Map(resources).get(uri) : addressOf(uri);
       if (address === undefined) throw new Error('sinew lab did not read it, and says why in its terminal');
-      return bodyOf(await request(new URL(address, base).href));
+      return bodyOf(await requestHttp(new URL(address, base).href));
     },
   };
 }
 
-/** Of a path on the author's machine, only the file's name is any use. */
-function addressOf(uri: string): string {
-  if (isRemote(uri) || uri.startsWith('//')) return uri;
-  if (isAbsolutePath(uri) && !uri.startsWith('/')) return encodeURIComponent(unescapeName(fileNameOf(uri)));
-  return (uri.startsWith('/') ? '/' : '') + segmentsOf(uri).map(encodeURIComponent).join('/');
-}
-
-async function request(url: string): Promise<Response> {
+async function requestHttp(url: string): Promise<Response> {
   if (!/^https?:\/\//i.test(url)) throw new Error('it is not an http or https address');
-  const response = await fetch(url).catch(() => {
-    // A browser does not tell a page which of these it was.
-    const foreign = URL.parse(url)?.origin !== self.origin;
-    throw new Error(
-      `the server did not answer${foreign ? ', or does not let other sites read it (CORS)' : ''}`,
-    );
-  });
-  if (!response.ok) throw new Error(`the server answered ${response.status}`);
-  return response;
+  return request(url);
 }
 
 /** Counts as it goes, since a server need not state the length, or state it truly. */

@@ -9,7 +9,7 @@ import { createSkinnedPoints, type SkinnedPoints } from '../reference/skinned-po
 import { Animator, DEFAULT_SKINNING_BUDGET } from '../skinning/animator.ts';
 import { drawShader, INSTANCE_LAYOUT } from '../skinning/draw-shader.ts';
 import { InstanceTable } from '../skinning/instances.ts';
-import { loadSource, type SourceModule } from '../skinning/source.ts';
+import { loadTechnique, type TechniqueCode } from '../skinning/load-technique.ts';
 
 export interface PoseReaderOptions {
   /** Default 1. */
@@ -39,12 +39,12 @@ export class PoseReader {
   private readonly groups: GPUBindGroup[];
 
   static async create(device: GPUDevice, asset: Asset, options: PoseReaderOptions = {}): Promise<PoseReader> {
-    const source = await loadSource(asset.technique.source);
+    const source = await loadTechnique(asset);
     const gpu = new GpuContext(device, options.overrides);
     return gpu.build(() => new PoseReader(gpu, asset, source, options));
   }
 
-  private constructor(gpu: GpuContext, asset: Asset, source: SourceModule, options: PoseReaderOptions) {
+  private constructor(gpu: GpuContext, asset: Asset, source: TechniqueCode, options: PoseReaderOptions) {
     const { capacity = 1, skinningBudget = DEFAULT_SKINNING_BUDGET } = options;
     this.gpu = gpu;
     this.instances = new InstanceTable(asset, capacity);

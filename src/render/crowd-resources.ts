@@ -5,7 +5,7 @@ import { normalizeOr, vec3At } from '../model/vector.ts';
 import type { Geometry } from '../prepare/geometry.ts';
 import { Animator, DEFAULT_SKINNING_BUDGET } from '../skinning/animator.ts';
 import type { InstanceTable } from '../skinning/instances.ts';
-import { loadSource, type SourceModule } from '../skinning/source.ts';
+import { loadTechnique, type TechniqueCode } from '../skinning/load-technique.ts';
 import type { CrowdOptions, FrameOptions } from './crowd-options.ts';
 import { decodeImages, type DecodedImages } from './materials.ts';
 import { cullMode, MeshPainter, uploadIndices, type Paint } from './mesh-painter.ts';
@@ -37,7 +37,7 @@ export class CrowdResources {
     options: CrowdOptions,
   ): Promise<CrowdResources> {
     const { shading, decodeImage = decodeInBrowser, onWarning = console.warn } = options;
-    const source = await loadSource(asset.technique.source);
+    const source = await loadTechnique(asset, [String(shading), options.shadows ? 'shadows' : '']);
     const largestSide = device.limits.maxTextureDimension2D;
     const images = isTextured(options)
       ? await decodeImages(asset, decodeImage, largestSide, onWarning)
@@ -50,7 +50,7 @@ export class CrowdResources {
   private constructor(
     gpu: GpuContext,
     asset: Asset,
-    source: SourceModule,
+    source: TechniqueCode,
     instances: InstanceTable,
     images: DecodedImages,
     options: CrowdOptions,

@@ -2,7 +2,7 @@ import type { Asset } from '../bake/asset.ts';
 import type { GpuContext } from '../gpu/context.ts';
 import type { Resources } from '../gpu/program.ts';
 import { readImageHeader } from '../io/image-header.ts';
-import { checkLimits } from '../io/limits.ts';
+import { checkAgainst, IMAGE_LIMITS } from '../io/limit-check.ts';
 import { messageOf } from '../model/errors.ts';
 import { TEXTURE_ROLES, type Material, type TextureUse } from '../model/model.ts';
 import { uploadTexture, type DecodedImage, type ImageDecoder } from './textures.ts';
@@ -29,7 +29,8 @@ export async function decodeImages(
     try {
       const [width, height] = readImageHeader(asset.images[index].bytes)?.size ?? [0, 0];
       checkSide(Math.max(width, height));
-      checkLimits(
+      checkAgainst(
+        IMAGE_LIMITS,
         { imageSide: Math.max(width, height), pixels: pixels + width * height },
         'counting it, the model',
       );

@@ -3,10 +3,11 @@ import type { GpuContext, PassTimer } from '../gpu/context.ts';
 import { Mirror } from '../gpu/mirror.ts';
 import type { Span } from './indirect.ts';
 import type { InstanceTable } from './instances.ts';
+import type { TechniqueCode } from './load-technique.ts';
 import { withMorphWeights } from './morphs.ts';
 import { Selection, type View } from './selection.ts';
-import type { Feed, Source, SourceModule, Workspace } from './source.ts';
-import { ComputeStage } from './stages/compute.ts';
+import type { Feed, Source, Workspace } from './source.ts';
+import type { ComputeStage } from './stages/compute.ts';
 import { slotGroups } from './stages/slot-groups.ts';
 import { vertexStageFeed } from './stages/vertex.ts';
 
@@ -46,11 +47,11 @@ export class Animator {
   private readonly clock = new Uint32Array(3);
   private readonly clockFloats = new Float32Array(this.clock.buffer);
 
-  /** `module` is the one that `loadSource` gives for the asset's source. */
+  /** `module` is the one that `loadTechnique` gives for the asset. */
   constructor(
     gpu: GpuContext,
     asset: Asset,
-    module: SourceModule,
+    module: TechniqueCode,
     instances: InstanceTable,
     options: AnimatorOptions,
   ) {
@@ -96,7 +97,7 @@ export class Animator {
     pass.end();
   }
 
-  private addLevel(module: SourceModule, level: number, records: GPUBuffer, budget: number): void {
+  private addLevel(module: TechniqueCode, level: number, records: GPUBuffer, budget: number): void {
     const { workspace, source } = this;
     const { asset, capacity, tangents } = workspace;
     const addRun = (feed: Feed, first: number, end: number): number =>
@@ -105,9 +106,9 @@ export class Animator {
 
     const pose = { shader: module.shaders(asset, tangents).pose, resources: source.resources };
     let skinnedAhead = 0;
-    if (asset.technique.stage === 'compute') {
+    if (module.compute) {
       const list = { records, lengths: this.lengths, indirect: this.selection?.indirect };
-      const stage = new ComputeStage(workspace, level, pose, list, budget);
+      const stage = new module.compute.ComputeStage(workspace, level, pose, list, budget, module.recompute);
       this.stages.push(stage);
       addRun(stage.output.feed, 0, (skinnedAhead = stage.batchSize));
     }

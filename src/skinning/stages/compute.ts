@@ -15,7 +15,7 @@ import {
   SKINNED_TANGENT_BYTES,
   type SkinnedOutput,
 } from './skinned-buffers.ts';
-import { recomputeShader, uploadFans } from './recompute.ts';
+import type * as Recompute from './recompute.ts';
 import { slotGroups } from './slot-groups.ts';
 
 /** As in wgsl/stage/batch.wgsl. */
@@ -56,6 +56,7 @@ export class ComputeStage {
     pose: { shader: Shader; resources: Resources },
     list: InstanceList,
     budgetBytes: number,
+    recompute?: typeof Recompute,
   ) {
     const { gpu, asset, tangents, capacity } = workspace;
     const { skin } = asset.levels[level].geometry;
@@ -101,9 +102,9 @@ export class ComputeStage {
     this.dispatches = slotGroups(skin).map(({ influences, first, count }) =>
       dispatch(computeStageShader(asset, pose.shader, influences, tangents), first, count),
     );
-    if (asset.method.normals === 'recomputed') {
-      Object.assign(resources, uploadFans(gpu, asset.levels[level].geometry));
-      this.dispatches.push(dispatch(recomputeShader(asset, pose.shader, tangents), 0, total));
+    if (recompute) {
+      Object.assign(resources, recompute.uploadFans(gpu, asset.levels[level].geometry));
+      this.dispatches.push(dispatch(recompute.recomputeShader(asset, pose.shader, tangents), 0, total));
     }
   }
 
