@@ -42,7 +42,6 @@ export class Preparer {
 
   async prepare(options: PrepareOptions = {}): Promise<Asset> {
     const { model } = this;
-    const { onProgress } = options;
     const settings = resolveSettings(model, options);
     const { technique, method, influences } = settings;
     if (model.meshes.length === 0) {

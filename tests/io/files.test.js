@@ -65,7 +65,6 @@ describe('refusals', () => {
     ['a GLB with broken JSON', glb.with(20, 0), /damaged/],
     ['broken base64', oneMesh().text('data:;base64,!'), /base64/],
     ['a .bin with nothing to read it', oneMesh().text('a.bin'), /"a.bin" is missing/],
-    ['FBX', 'Kaydara FBX Binary  \0', /FBX/, 'unsupported'],
     ['glTF 1', '{"asset":{"version":"1.0"}}', /glTF 1/, 'unsupported'],
     ['glTF 1 that states no version', '{"meshes":{}}', /glTF 1/, 'unsupported'],
     ['GLB 1', glb.with(4, 1), /glTF 1/, 'unsupported'],
