@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { defineConfig } from 'vite';
+import { examples } from './.ci/examples.js';
 
 const inProject = (path) => join(import.meta.dirname, path);
 
-/** The lab. */
+/** The lab, and the library's examples. */
 export default defineConfig({
   root: inProject('src/lab'),
   publicDir: inProject('public'),
@@ -12,8 +13,14 @@ export default defineConfig({
   base: './',
   // The scanner does not follow workers. A dependency that it misses is found late, and reloads the page.
   optimizeDeps: { entries: ['index.html', '**/*.worker.ts'] },
+  plugins: [examples()],
   worker: { format: 'es' },
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
-  build: { outDir: inProject('dist/lab'), emptyOutDir: true, target: 'es2023' },
+  build: {
+    outDir: inProject('dist/lab'),
+    emptyOutDir: true,
+    target: 'es2023',
+    license: { fileName: 'licenses.md' },
+  },
 });

@@ -15,8 +15,7 @@ export function declarations() {
           reached.add(posix.join(posix.dirname(name), path));
           return `'${path}.js'`;
         });
-        const head = name === 'index' ? '/// <reference types="@webgpu/types" />\n' : '';
-        this.emitFile({ type: 'asset', fileName: `${name}.d.ts`, source: head + source });
+        this.emitFile({ type: 'asset', fileName: `${name}.d.ts`, source });
       }
     },
   };
