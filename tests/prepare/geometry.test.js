@@ -5,7 +5,7 @@ import { cross, vec3At } from '../../src/model/vector.ts';
 import { prepareAsset } from '../../src/skinning/prepare-asset.ts';
 import { referenceAt, withScaling } from '../support/compare.js';
 
-const prepare = (model) => prepareAsset(model, { technique: 'storage' });
+const prepare = (model) => prepareAsset(model, { technique: 'storage/lbs/deform-factors' });
 const pill = createCharacter('pill');
 
 test('welding and ordering keep every triangle, with its winding and material', async () => {

@@ -8,6 +8,7 @@ import {
   referenceAt,
   withReader,
   withScaling,
+  worstDegrees,
   worstFrameDegrees,
   worstOffset,
 } from '../support/compare.js';
@@ -21,7 +22,13 @@ function expectReference(model, technique, time) {
     const posed = await reader.readClip(0, time);
     const expected = referenceAt(model, asset, asset.technique.source === 'static' ? null : 0, time);
     expect(worstOffset(posed.positions, expected.positions)).toBeLessThan(positionTolerance(asset.technique));
-    expect(worstFrameDegrees(posed, expected)).toBeLessThan(0.5);
+    // A vertex texture holds tangents only for a model with a normal map.
+    const { vertexTexture } = asset.levels[0];
+    const degrees =
+      vertexTexture && !vertexTexture.tangentTexels
+        ? worstDegrees(posed.normals, expected.normals)
+        : worstFrameDegrees(posed, expected);
+    expect(degrees).toBeLessThan(0.5);
   });
 }
 
