@@ -41,6 +41,7 @@ export interface SkinnedBuffers {
 }
 
 const CPU_SOURCES: SourceName[] = ['cpu', 'uniform', 'storage'];
+const LAYER_SOURCES: SourceName[] = [...CPU_SOURCES, 'keyframes'];
 
 /**
  * Any number of one character, each with its own place and clip, drawn on the caller's device and in the
@@ -100,15 +101,16 @@ export class Crowd {
 
   /** Adds all of them or none. `common` gives what the arrays leave out. */
   addMany(count: number, arrays: Placements & Plays = {}, common: InstanceOptions = {}): Uint32Array {
-    return this.instances.addMany(count, readRows(count, arrays, common));
+    return this.instances.addMany(count, readRows(this.asset, count, arrays, common));
   }
 
   remove(id: number): void {
     this.instances.remove(id);
   }
 
+  /** An id may be listed more than once. */
   removeMany(ids: Numbers): void {
-    this.forEachId(ids, (id) => this.instances.remove(id));
+    this.forEachId([...new Set(Array.from(ids))], (id) => this.instances.remove(id));
   }
 
   place(id: number, placement: Placement): void {
@@ -116,7 +118,7 @@ export class Crowd {
   }
 
   placeMany(ids: Numbers, arrays: Placements): void {
-    const rowAt = readRows(ids.length, arrays, {});
+    const rowAt = readRows(this.asset, ids.length, arrays, {});
     this.forEachId(ids, (id, i) => this.instances.place(id, rowAt(i)));
   }
 
@@ -128,7 +130,7 @@ export class Crowd {
   /** `clips` is one clip for all, or arrays. `common` gives what they leave out. */
   playMany(ids: Numbers, clips: ClipChoice | Plays, common: PlayOptions = {}): void {
     const many = typeof clips === 'object' && clips !== null;
-    const rowAt = readRows(ids.length, many ? clips : {}, { ...common, clip: many ? 0 : clips });
+    const rowAt = readRows(this.asset, ids.length, many ? clips : {}, { ...common, clip: many ? 0 : clips });
     this.forEachId(ids, (id, i) => {
       const row = rowAt(i);
       this.instances.play(id, row.clip, row);
@@ -147,12 +149,13 @@ export class Crowd {
 
   /** Plays a second clip over the joints of a mask. A weight of zero ends it. */
   layer(id: number, clip: ClipChoice, options: LayerOptions): void {
-    this.requireSource('Layers', [...CPU_SOURCES, 'keyframes']);
+    this.requireSource('Layers', LAYER_SOURCES);
     this.instances.layer(id, clip, options);
   }
 
   /** Changes the weight of a layer without starting it again. */
   setLayerWeight(id: number, weight: number): void {
+    if (weight > 0) this.requireSource('Layers', LAYER_SOURCES);
     this.instances.setLayerWeight(id, weight);
   }
 
@@ -253,6 +256,8 @@ export class Crowd {
   /** Switches to the same model prepared for another technique. If it fails, the crowd stays as it was. */
   setAsset(asset: Asset): Promise<void> {
     return this.rebuild(({ asset: old }) => {
+      if (this.instances.editPose) this.requireSource('Procedural poses', CPU_SOURCES, asset);
+      if (this.instances.hasLayers()) this.requireSource('Layers', LAYER_SOURCES, asset);
       const shape = ({ rig, clips, outfits }: Asset): string =>
         JSON.stringify([rig.skeleton.names, clips, outfits]);
       if (shape(asset) === shape(old)) return { asset };
@@ -318,8 +323,7 @@ export class Crowd {
     for (let i = 0; i < ids.length; i++) change(ids[i], i);
   }
 
-  private requireSource(feature: string, sources: SourceName[]): void {
-    const { technique } = this.asset;
+  private requireSource(feature: string, sources: SourceName[], { technique } = this.asset): void {
     if (sources.includes(technique.source)) return;
     throw new SinewError(
       'unsupported',

@@ -1,3 +1,4 @@
+import type { Asset } from '../bake/asset.ts';
 import type { Numbers } from '../model/affine.ts';
 import { SinewError } from '../model/errors.ts';
 import type { InstanceOptions } from './instances.ts';
@@ -24,25 +25,32 @@ export interface Plays {
 }
 
 /**
- * Checks the arrays against `count`, and returns a function that gives entry `i` over the `common` options.
- * It reuses one object, so that a bulk change allocates nothing per instance.
+ * Checks every entry of the arrays, so that a bulk change cannot fail half done, and returns a function that
+ * gives entry `i` over the `common` options. It reuses one object, so that nothing is allocated per instance.
  */
 export function readRows<T extends InstanceOptions>(
+  asset: Pick<Asset, 'clips' | 'outfits'>,
   count: number,
   arrays: Placements & Plays,
   common: T,
 ): (i: number) => T {
   const row = { ...common };
   const readers: ((i: number) => void)[] = [];
-  const column = (name: keyof typeof arrays, key: keyof InstanceOptions, width: number): void => {
+  const column = (
+    name: keyof typeof arrays,
+    key: keyof InstanceOptions,
+    width: number,
+    wanted = 'finite numbers',
+    allows: (value: number) => unknown = Number.isFinite,
+  ): void => {
     const values = arrays[name];
     if (!values) return;
-    let sound = values.length === count * width;
-    for (let i = 0; sound && i < values.length; i++) sound = Number.isFinite(values[i]);
+    let sound: unknown = values.length === count * width;
+    for (let i = 0; sound && i < values.length; i++) sound = allows(values[i]);
     if (!sound) {
       throw new SinewError(
         'invalid-option',
-        `Cannot use those ${name} for ${count} instances. Give ${count * width} finite numbers.`,
+        `Cannot use those ${name} for ${count} instances. Give ${count * width} ${wanted}.`,
       );
     }
     const vector = new Float64Array(width);
@@ -53,10 +61,10 @@ export function readRows<T extends InstanceOptions>(
   };
   column('positions', 'position', 3);
   column('rotations', 'rotation', arrays.rotations?.length === count ? 1 : 4);
-  column('scales', 'scale', 1);
+  column('scales', 'scale', 1, 'numbers that are not negative', (scale) => scale >= 0 && scale < Infinity);
   column('tints', 'tint', 3);
-  column('outfits', 'outfit', 1);
-  column('clips', 'clip', 1);
+  column('outfits', 'outfit', 1, 'indices of outfits', (index) => index in asset.outfits);
+  column('clips', 'clip', 1, 'indices of clips', (index) => index in asset.clips);
   column('times', 'time', 1);
   column('speeds', 'speed', 1);
   return (i) => {

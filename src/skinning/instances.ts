@@ -190,6 +190,12 @@ export class InstanceTable {
     this.playbacks.floats[this.playbacks.edit(this.indexOf(id)) + LAYER_WEIGHT] = weight;
   }
 
+  hasLayers(): boolean {
+    for (let index = 0; index < this.count; index++)
+      if (this.playbacks.floats[index * RECORD_WORDS + LAYER_WEIGHT] > 0) return true;
+    return false;
+  }
+
   indexOf(id: number): number {
     if (this.indices[id] < this.count) return this.indices[id];
     throw new SinewError(
