@@ -5,14 +5,22 @@ import { root } from './shell.js';
 
 const PALETTE_TEXTURE = ['pose/palette-layout', 'pose/palette-store', 'pose/palette-texture'];
 
-/** The modules of each feature that `loadTechnique` can ask for, by how their names start. The rest always come. */
+/** The modules of each feature that `loadTechnique` can ask for, by how their paths start. The rest always come. */
 const FEATURES = {
   static: ['pose/static'],
   cpu: ['stage/read-skinned'],
   uniform: ['pose/palette-uniform'],
   storage: ['pose/palette-buffer'],
   keyframes: ['pose/keyframe', ...PALETTE_TEXTURE],
-  'bone-texture': ['pose/bone-texture', 'pose/cursor', ...PALETTE_TEXTURE],
+  'bone-texture': [
+    'pose/bone-texture.',
+    'pose/bone-texture-matrix',
+    'pose/bone-texture-pass',
+    'pose/cursor',
+    ...PALETTE_TEXTURE,
+  ],
+  quaternion: ['pose/bone-texture-quaternion'],
+  'quaternion-6': ['pose/bone-texture-quaternion'],
   'vertex-texture': ['pose/vertex-texture', 'pose/cursor'],
   dqs: ['blend/dqs'],
   standard: ['normals/standard'],
@@ -50,7 +58,8 @@ export function shadersByFeature() {
     .filter((path) => path.endsWith('.wgsl'))
     .map((path) => path.replaceAll('\\', '/').slice(0, -'.wgsl'.length))
     .sort();
-  const startingWith = (starts) => names.filter((name) => starts.some((start) => name.startsWith(start)));
+  const startingWith = (starts) =>
+    names.filter((name) => starts.some((start) => `${name}.wgsl`.startsWith(start)));
   const textOf = (name) => compactWgsl(readFileSync(join(folder, `${name}.wgsl`), 'utf8'));
   const table = (modules) => JSON.stringify(Object.fromEntries(modules.map((name) => [name, textOf(name)])));
 

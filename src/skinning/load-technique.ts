@@ -18,7 +18,12 @@ export async function loadTechnique(asset: Asset, features: string[] = []): Prom
     loadSource(source),
     ahead ? import('./stages/compute.ts') : undefined,
     ahead && normals === 'recomputed' ? import('./stages/recompute.ts') : undefined,
-    loadShaderFeatures([...Object.values(asset.technique), asset.morphCurves ? 'morphs' : '', ...features]),
+    loadShaderFeatures([
+      ...Object.values(asset.technique),
+      asset.morphCurves ? 'morphs' : '',
+      asset.boneTexture?.encoding ?? '',
+      ...features,
+    ]),
   ]);
   return { ...module, compute, recompute };
 }
