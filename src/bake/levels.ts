@@ -38,8 +38,11 @@ export async function simplifyGeometry(model: Model, geometry: Geometry): Promis
   await MeshoptSimplifier.ready;
   const { positions, attributes, costs } = describeVertices(model, geometry);
   const extent = MeshoptSimplifier.getScale(positions, 3);
-  const seams = textureSeams(geometry, MeshoptSimplifier.generatePositionRemap(positions, 3));
-  const simplify = (target: number, locks: Uint8Array | null): [Uint32Array, number] =>
+  const { borders, seams } = protectedVertices(
+    geometry,
+    MeshoptSimplifier.generatePositionRemap(positions, 3),
+  );
+  const simplify = (target: number, locks: Uint8Array): [Uint32Array, number] =>
     MeshoptSimplifier.simplifyWithAttributes(
       geometry.indices, positions, 3, attributes, costs.length, costs, locks, target * 3, LARGEST_ERROR, ['Permissive', 'Prune'],
     ); // prettier-ignore
@@ -47,9 +50,9 @@ export async function simplifyGeometry(model: Model, geometry: Geometry): Promis
   const levels: Simplified[] = [];
   let triangles = geometry.indices.length / 3;
   while (levels.length < MOST_LEVELS && triangles * REDUCTION >= FEWEST_TRIANGLES) {
-    // Seams are kept for as long as that is the smaller error. Beyond, the UVs' own cost decides.
+    // Borders between materials always stay. UV seams stay for as long as that is the smaller error.
     const target = Math.floor(triangles * REDUCTION);
-    const [best] = [simplify(target, seams), simplify(target, null)]
+    const [best] = [simplify(target, seams), simplify(target, borders)]
       .filter(([indices]) => indices.length > 0 && indices.length / 3 <= triangles * LEAST_GAIN)
       .sort(([, a], [, b]) => a - b);
     if (!best) break;
@@ -113,20 +116,39 @@ function describeVertices(
   return { positions, attributes, costs };
 }
 
-/** Marks the vertices whose UVs differ from those of the first vertex at the same place. */
-function textureSeams({ uvs }: Geometry, firstAtPlace: Uint32Array): Uint8Array {
-  return Uint8Array.from(firstAtPlace, (first, vertex) =>
-    uvs[first * 4] === uvs[vertex * 4] && uvs[first * 4 + 1] === uvs[vertex * 4 + 1] ? 0 : PROTECT,
-  );
+/** `borders` marks the places where materials meet, and `seams` also those where UVs differ. */
+function protectedVertices(
+  geometry: Geometry,
+  firstAtPlace: Uint32Array,
+): Record<'borders' | 'seams', Uint8Array> {
+  const { indices, uvs } = geometry;
+  const partOfVertex = partsOfVertices(geometry);
+  const partAtPlace = new Uint32Array(firstAtPlace.length);
+  const borders = new Uint8Array(firstAtPlace.length);
+  // By the triangles, since a vertex that none uses has no material.
+  for (const vertex of indices) partAtPlace[firstAtPlace[vertex]] = partOfVertex[vertex];
+  for (const vertex of indices)
+    if (partAtPlace[firstAtPlace[vertex]] !== partOfVertex[vertex]) borders[vertex] = PROTECT;
+  const seams = borders.map((border, vertex) => {
+    const first = firstAtPlace[vertex];
+    return uvs[first * 4] === uvs[vertex * 4] && uvs[first * 4 + 1] === uvs[vertex * 4 + 1]
+      ? border
+      : PROTECT;
+  });
+  return { borders, seams };
+}
+
+function partsOfVertices({ points, parts, indices }: Geometry): Uint32Array {
+  const partOfVertex = new Uint32Array(points.length);
+  parts.forEach(({ firstIndex, indexCount }, part) => {
+    for (const vertex of indices.subarray(firstIndex, firstIndex + indexCount)) partOfVertex[vertex] = part;
+  });
+  return partOfVertex;
 }
 
 /** The geometry with only these triangles, and only the vertices and points that they use. */
 async function withTriangles(geometry: Geometry, triangles: Uint32Array): Promise<Geometry> {
-  const partOfVertex = new Uint32Array(geometry.points.length);
-  geometry.parts.forEach(({ firstIndex, indexCount }, part) => {
-    for (const vertex of geometry.indices.subarray(firstIndex, firstIndex + indexCount))
-      partOfVertex[vertex] = part;
-  });
+  const partOfVertex = partsOfVertices(geometry);
   const partOfTriangle = new Uint32Array(triangles.length / 3).map((_, i) => partOfVertex[triangles[i * 3]]);
   const { starts, items } = bucketByKey(partOfTriangle, geometry.parts.length);
   const indices = gatherRecords(triangles, 3, items);

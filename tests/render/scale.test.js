@@ -67,7 +67,7 @@ test.each(STAGES)('100,000 triangles are all posed and drawn at the %s stage', a
 
 test('the largest dispatches that the limits allow reach their last instance', async () => {
   const { device } = gpu;
-  const asset = await assetOf('pill:100', atStage('compute'));
+  const asset = await assetOf('pill:200', atStage('compute'));
   const options = { shading: 'lambert', capacity: COUNT, skinningBudget: Infinity, ...WHOLE_CROWD };
   const crowd = await createHost(device).crowd(asset, options);
   const { points, slotCount } = crowd.skinnedBuffers();
