@@ -1,6 +1,7 @@
 import { GpuContext, type PassTimer } from '../gpu/context.ts';
 import type { Resources } from '../gpu/program.ts';
 import type { Numbers } from '../model/affine.ts';
+import { SinewError } from '../model/errors.ts';
 import { cross, dot, normalizeOr, perpendicular, vec3At } from '../model/vector.ts';
 import { DEFAULT_LIGHT } from './scene.ts';
 
@@ -46,6 +47,8 @@ export class ShadowMap {
 
   /** `size` is the map's side in texels. Default 2048. */
   constructor(device: GPUDevice, { size = 2048 }: { size?: number } = {}) {
+    if (!(Number.isInteger(size) && size > 0))
+      throw new SinewError('invalid-option', `A shadow map cannot be ${size} texels a side. Use 2048, say.`);
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     this.gpu = new GpuContext(device);
     this.texture = this.gpu.texture(
@@ -90,6 +93,11 @@ export class ShadowMap {
   }
 
   private aim({ center, radius, direction = DEFAULT_LIGHT.direction }: ShadowRegion): void {
+    if (!(radius > 0))
+      throw new SinewError(
+        'invalid-option',
+        `The radius of the shadows cannot be ${radius}. Use a positive distance.`,
+      );
     const toward = normalizeOr(vec3At(direction, 0), [0, 1, 0]);
     const right = perpendicular(toward);
     const texel = (2 * radius) / this.texture.width;

@@ -61,10 +61,11 @@ export class Animator {
     const clock = gpu.buffer('clock', GPUBufferUsage.UNIFORM, 16);
     const buffers = { clock, playbacks: playbacks.buffer, records: placements.buffer };
     this.mirrors = [placements, playbacks];
-    this.lengths = gpu.buffer('list lengths', GPUBufferUsage.STORAGE, asset.levels.length * 4);
+    this.lengths = gpu.buffer('list lengths', GPUBufferUsage.STORAGE, (asset.levels.length + 1) * 4);
     this.workspace = { gpu, asset, instances, capacity, tangents, buffers };
+    if (options.selects)
+      this.selection = this.workspace.selection = new Selection(this.workspace, this.lengths);
     this.source = withMorphWeights(module.createSource(this.workspace), this.workspace);
-    if (options.selects) this.selection = new Selection(this.workspace, this.lengths);
 
     const lists = this.selection?.lists ?? [buffers.records];
     lists.forEach((records, level) =>

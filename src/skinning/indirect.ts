@@ -28,10 +28,10 @@ export class IndirectArguments {
     return at * 4;
   }
 
-  /** For `threads` threads to every `perThread` instances. Returns the offset for the dispatch. */
-  addDispatch({ list, first, capacity }: Span, threads: number, perThread: number): number {
+  /** For `threads` threads to every `perThread` instances, in each of `rows`. Returns the offset for the dispatch. */
+  addDispatch({ list, first, capacity }: Span, threads: number, perThread: number, rows = 1): number {
     const at = this.words.length;
-    this.words.push(0, 1, 1);
+    this.words.push(0, rows, 1);
     this.wanted.push(at, list, first, capacity, perThread, threads, WORKGROUP_SIZE);
     return at * 4;
   }

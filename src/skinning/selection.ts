@@ -1,4 +1,4 @@
-import { runKernel, WORKGROUP_SIZE, type Kernel, type PassTimer } from '../gpu/context.ts';
+import { WORKGROUP_SIZE, type Kernel, type PassTimer } from '../gpu/context.ts';
 import { RECORD_BYTES } from '../gpu/mirror.ts';
 import type { Numbers } from '../model/affine.ts';
 import { center, diagonal } from '../model/bounds.ts';
@@ -29,6 +29,8 @@ const VIEW_FLOATS = 32;
 export class Selection {
   /** The `InstanceRecord`s of each list. */
   readonly lists: GPUBuffer[];
+  /** The indices of the instances in view. */
+  readonly visible: GPUBuffer;
   readonly indirect = new IndirectArguments();
   private readonly workspace: Workspace;
   private readonly lengths: GPUBuffer;
@@ -38,12 +40,13 @@ export class Selection {
   private readonly select: Kernel;
   private readonly gathers: Kernel[];
 
-  /** `lengths` has a word for each level. */
+  /** `lengths` has a word for each level, and one more for the instances in view. */
   constructor(workspace: Workspace, lengths: GPUBuffer) {
     const { gpu, asset, capacity, buffers } = workspace;
     const { STORAGE, UNIFORM, VERTEX } = GPUBufferUsage;
     this.workspace = workspace;
     this.lengths = lengths;
+    this.visible = gpu.buffer('visible instances', STORAGE, capacity * 4);
     this.viewBuffer = gpu.buffer('view', UNIFORM, VIEW_FLOATS * 4);
     this.view.set([...center(asset.survey.reach), (SPHERE_MARGIN * diagonal(asset.survey.reach)) / 2], 20);
 
@@ -57,6 +60,7 @@ export class Selection {
         listInfos: gpu.buffer('levels', STORAGE, infos),
         selectedRecords: buffers.records,
         listCounters: lengths,
+        visibleOut: this.visible,
       },
     );
     this.lists = asset.levels.map(() =>
@@ -75,24 +79,27 @@ export class Selection {
     );
   }
 
-  /** Marks each instance's record with its list, or as culled. This comes before posing. */
+  /** Marks each instance's record with its list, or as culled, and sizes what is indirect. Posing follows. */
   choose(encoder: GPUCommandEncoder, view: View, timer?: PassTimer): void {
     const { gpu, instances } = this.workspace;
     this.writeView(view);
     this.viewWords[28] = instances.count;
     gpu.write(this.viewBuffer, this.view);
     encoder.clearBuffer(this.lengths);
-    runKernel(encoder, this.select, instances.count, 1, timer?.('cull'));
+    const pass = encoder.beginComputePass({ timestampWrites: timer?.('cull') });
+    this.select.use(pass);
+    pass.dispatchWorkgroups(Math.ceil(instances.count / WORKGROUP_SIZE));
+    this.indirect.record(pass);
+    pass.end();
   }
 
-  /** Fills the lists and the indirect arguments. This comes after posing, which may write to the records. */
+  /** Fills the lists. This comes after posing, which may write to the records. */
   gather(encoder: GPUCommandEncoder, timer?: PassTimer): void {
     const pass = encoder.beginComputePass({ timestampWrites: timer?.('cull') });
     for (const kernel of this.gathers) {
       kernel.use(pass);
       pass.dispatchWorkgroups(Math.ceil(this.workspace.instances.count / WORKGROUP_SIZE));
     }
-    this.indirect.record(pass);
     pass.end();
   }
 

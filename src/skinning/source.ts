@@ -4,6 +4,7 @@ import type { Resources } from '../gpu/program.ts';
 import type { Shader } from '../gpu/shader.ts';
 import type { SourceName } from '../model/methods.ts';
 import type { InstanceTable } from './instances.ts';
+import type { Selection } from './selection.ts';
 
 /** What a source, and a stage, has to work with. */
 export interface Workspace {
@@ -15,6 +16,8 @@ export interface Workspace {
   tangents: boolean;
   /** `clock` and `playbacks` of wgsl/pose/playback.wgsl, and the `InstanceRecord`s. */
   buffers: { clock: GPUBuffer; playbacks: GPUBuffer; records: GPUBuffer };
+  /** Where the GPU culls. */
+  selection?: Selection;
 }
 
 /** What a draw's vertex shader gets its posed points from. */

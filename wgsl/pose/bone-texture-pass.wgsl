@@ -4,7 +4,8 @@
 
 @compute @workgroup_size(64)
 fn decodeJoints(@builtin(global_invocation_id) thread: vec3u) {
-  if (thread.x < clock.instanceCount && records[thread.x].tags.w != CULLED) {
-    storeJointRows(thread.x, thread.y, decodeJoint(unpackCursor(records[thread.x].cursor), thread.y));
+  if (thread.x < clock.instanceCount) {
+    let instance = posedInstances[thread.x];
+    storeJointRows(instance, thread.y, decodeJoint(unpackCursor(records[instance].cursor), thread.y));
   }
 }

@@ -16,7 +16,6 @@ const NONE = 0xffffu;
 @group(0) @binding(3) var<storage> chains: array<u32>;
 // For each mask, a weight for each node.
 @group(0) @binding(4) var<storage> masks: array<f32>;
-@group(0) @binding(5) var<storage> records: array<InstanceRecord>;
 
 fn mixTrs(a: Trs, b: Trs, t: f32) -> Trs {
   return Trs(mix(a.translation, b.translation, t), nlerp(a.rotation, b.rotation, t), mix(a.scale, b.scale, t));
@@ -29,10 +28,10 @@ fn matrixOfTrs(trs: Trs) -> mat3x4f {
 
 @compute @workgroup_size(64)
 fn poseChains(@builtin(global_invocation_id) thread: vec3u) {
-  let instance = thread.x;
-  if (instance >= clock.instanceCount || records[instance].tags.w == CULLED) {
+  if (thread.x >= clock.instanceCount) {
     return;
   }
+  let instance = posedInstances[thread.x];
   let playback = playbacks[instance];
   let fade = fadeOf(playback);
   let current = openClip(clipOf(playback.current), cycleOf(playback.current));

@@ -5,6 +5,8 @@ struct JointBinding {
   pivot: vec3f,
 }
 
+// The indices of the instances in view. The last workgroup may run past their end, and pose others again.
+@group(0) @binding(7) var<storage> posedInstances: array<u32>;
 @group(0) @binding(8) var<storage> jointBindings: array<JointBinding>;
 @group(0) @binding(9) var paletteOut: texture_storage_2d<rgba32float, write>;
 

@@ -24,7 +24,9 @@ struct ListInfo {
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage> listInfos: array<ListInfo>;
 @group(0) @binding(2) var<storage, read_write> selectedRecords: array<InstanceRecord>;
+// The length of each list, and then the number of instances in view, whose indices go into visibleOut.
 @group(0) @binding(3) var<storage, read_write> listCounters: array<atomic<u32>>;
+@group(0) @binding(4) var<storage, read_write> visibleOut: array<u32>;
 
 @compute @workgroup_size(64)
 fn selectInstances(@builtin(global_invocation_id) thread: vec3u) {
@@ -45,6 +47,8 @@ fn selectInstances(@builtin(global_invocation_id) thread: vec3u) {
     selectedRecords[thread.x].tags.w = CULLED;
     return;
   }
+
+  visibleOut[atomicAdd(&listCounters[LIST_COUNT], 1)] = thread.x;
 
   let nearest = dot(view.depthRow, center) - radius * length(view.depthRow.xyz);
   let allowed = view.errorPerDepth * max(nearest, 0);

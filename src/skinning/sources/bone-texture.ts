@@ -8,12 +8,17 @@ import {
   zeroLevel,
   type BoneTexture,
 } from '../../bake/bone-texture/format.ts';
-import { runKernel, type GpuContext } from '../../gpu/context.ts';
+import type { GpuContext } from '../../gpu/context.ts';
 import { joinShaders, type Shader } from '../../gpu/shader.ts';
 import { jointPivots } from '../../model/dual-quaternion.ts';
 import type { SourceModule } from '../source.ts';
 import { createCursorPass, CURSOR_PASS } from './cursor.ts';
-import { createPaletteTexture, PALETTE_READER, paletteWriterShader } from './palette-texture.ts';
+import {
+  createPaletteTexture,
+  PALETTE_READER,
+  paletteWriterShader,
+  posePassRecorder,
+} from './palette-texture.ts';
 
 /** `BoneTrack` of wgsl/pose/bone-texture.wgsl. */
 const TRACK_WORDS = 12;
@@ -56,7 +61,7 @@ export const shaders: SourceModule['shaders'] = (asset) =>
 
 /** Each vertex decodes its own joints, or at stage `compute` a pass decodes each joint once per instance. */
 export const createSource: SourceModule['createSource'] = (workspace) => {
-  const { gpu, asset, instances, buffers } = workspace;
+  const { gpu, asset, buffers } = workspace;
   const data = asset.boneTexture!;
   const joints = asset.rig.palette.nodes.length;
   const bones = {
@@ -69,11 +74,12 @@ export const createSource: SourceModule['createSource'] = (workspace) => {
 
   const palette = createPaletteTexture(workspace);
   const kernel = gpu.kernel(decodePass(asset), { ...buffers, ...palette, ...bones });
+  const record = posePassRecorder(workspace, joints);
   return {
     resources: palette,
     update(encoder, timer) {
       moveCursors(encoder, timer);
-      runKernel(encoder, kernel, instances.count, joints, timer?.('pose'));
+      record(encoder, kernel, timer);
     },
   };
 };

@@ -1,11 +1,15 @@
 import type { Asset } from '../../bake/asset.ts';
-import { runKernel } from '../../gpu/context.ts';
 import { joinShaders, type Shader } from '../../gpu/shader.ts';
 import { bucketByKey } from '../../model/arrays.ts';
 import type { Rig } from '../../model/pose.ts';
 import { MOST_MASKS } from '../instances.ts';
 import type { SourceModule } from '../source.ts';
-import { createPaletteTexture, PALETTE_READER, paletteWriterShader } from './palette-texture.ts';
+import {
+  createPaletteTexture,
+  PALETTE_READER,
+  paletteWriterShader,
+  posePassRecorder,
+} from './palette-texture.ts';
 
 const NONE = 0xffff;
 
@@ -36,12 +40,13 @@ export const createSource: SourceModule['createSource'] = (workspace) => {
     keyframes: gpu.buffer('keyframes', GPUBufferUsage.STORAGE, asset.keyframes!.words),
     chains: gpu.buffer('joint chains', GPUBufferUsage.STORAGE, flatten(chains)),
   });
+  const record = posePassRecorder(workspace, chains.length);
   return {
     resources: palette,
     update(encoder, timer) {
       for (const mask of instances.masks.slice(uploadedMasks))
         gpu.write(masks, mask, maskBytes, uploadedMasks++ * maskBytes);
-      runKernel(encoder, kernel, instances.count, chains.length, timer?.('pose'));
+      record(encoder, kernel, timer);
     },
   };
 };

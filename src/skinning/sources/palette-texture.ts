@@ -1,7 +1,9 @@
 import type { Asset } from '../../bake/asset.ts';
+import { runKernel, type Kernel, type PassTimer } from '../../gpu/context.ts';
 import type { Resources } from '../../gpu/program.ts';
 import { joinShaders, type Shader } from '../../gpu/shader.ts';
 import { AFFINE_SIZE } from '../../model/affine.ts';
+import { range } from '../../model/arrays.ts';
 import { jointPivots } from '../../model/dual-quaternion.ts';
 import { blendShader, jointRows } from '../blend-shader.ts';
 import type { Workspace } from '../source.ts';
@@ -38,7 +40,7 @@ export function jointBindings({ rig }: Asset): Float32Array {
 }
 
 /** The bindings of both the writer and the reader. */
-export function createPaletteTexture({ gpu, asset, capacity }: Workspace): Resources {
+export function createPaletteTexture({ gpu, asset, capacity, selection }: Workspace): Resources {
   const joints = capacity * asset.rig.palette.nodes.length;
   const texture = gpu.texture(
     {
@@ -50,5 +52,27 @@ export function createPaletteTexture({ gpu, asset, capacity }: Workspace): Resou
     16,
   );
   const bindings = gpu.buffer('joint bindings', GPUBufferUsage.STORAGE, jointBindings(asset));
-  return { paletteOut: texture, paletteTexture: texture, jointBindings: bindings };
+  const posedInstances =
+    selection?.visible ?? gpu.buffer('instance indices', GPUBufferUsage.STORAGE, range(capacity));
+  return { paletteOut: texture, paletteTexture: texture, jointBindings: bindings, posedInstances };
+}
+
+/** Returns a function that records a palette-writing pass, with `rows` threads for each instance in view. */
+export function posePassRecorder(
+  { asset, instances, capacity, selection }: Workspace,
+  rows: number,
+): (encoder: GPUCommandEncoder, kernel: Kernel, timer?: PassTimer) => void {
+  const argumentsAt = selection?.indirect.addDispatch(
+    { list: asset.levels.length, first: 0, capacity },
+    1,
+    1,
+    rows,
+  );
+  return (encoder, kernel, timer) => {
+    if (!selection) return runKernel(encoder, kernel, instances.count, rows, timer?.('pose'));
+    const pass = encoder.beginComputePass({ timestampWrites: timer?.('pose') });
+    kernel.use(pass);
+    pass.dispatchWorkgroupsIndirect(selection.indirect.buffer, argumentsAt!);
+    pass.end();
+  };
 }
