@@ -1,6 +1,7 @@
 import type { PassTimer } from '../gpu/context.ts';
 import type { Resources } from '../gpu/program.ts';
 import type { Overrides } from '../gpu/shader.ts';
+import type { TechniqueCode } from '../skinning/load-technique.ts';
 import type { Camera, Light, TargetFormat } from './scene.ts';
 import type { ShadingFactory, ShadingName } from './shading.ts';
 import type { ShadowMap } from './shadow-map.ts';
@@ -35,6 +36,8 @@ export interface CrowdOptions extends TargetFormat {
   onWarning?: (message: string) => void;
   /** @internal A whole shading that the library does not carry, in place of `shading`. */
   shadingFactory?: ShadingFactory;
+  /** @internal Wraps the technique's code, for measurements that leave some of its work out. */
+  adaptTechnique?: (code: TechniqueCode) => TechniqueCode;
 }
 
 export interface FrameOptions {

@@ -37,7 +37,8 @@ export class CrowdResources {
     options: CrowdOptions,
   ): Promise<CrowdResources> {
     const { shading, decodeImage = decodeInBrowser, onWarning = console.warn } = options;
-    const source = await loadTechnique(asset, [String(shading), options.shadows ? 'shadows' : '']);
+    const code = await loadTechnique(asset, [String(shading), options.shadows ? 'shadows' : '']);
+    const source = options.adaptTechnique?.(code) ?? code;
     const largestSide = device.limits.maxTextureDimension2D;
     const images = isTextured(options)
       ? await decodeImages(asset, decodeImage, largestSide, onWarning)

@@ -1,0 +1,5 @@
+// Keeps the earlier key. Nothing uses the later one, so its texels are never fetched.
+
+fn mixBones(a: Bone, b: Bone, t: f32) -> Bone {
+  return a;
+}
