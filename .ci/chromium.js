@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { runnerImport } from 'vite';
-import { root, run } from './shell.js';
+import { installOnDebian, root, run } from './shell.js';
 
 /** The path of a Chromium, installed if need be. The browser tests run in it, and Dawn borrows its SwiftShader. */
 export async function ensureChromium() {
@@ -13,10 +13,7 @@ export async function ensureChromium() {
   if (named && !existsSync(named)) {
     throw new Error(`SINEW_CHROMIUM names ${named}, which does not exist. Correct it, or unset it.`);
   }
-  if (!find() && process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
-    const install = 'apt-get update && apt-get install -y --no-install-recommends chromium libvulkan1';
-    run(install, { DEBIAN_FRONTEND: 'noninteractive' });
-  }
+  if (!find()) installOnDebian('chromium libvulkan1');
   if (!find()) run('npx playwright-core install --no-shell chromium');
   if (!find()) throw new Error('Chromium could not be installed. Put one on PATH, or set SINEW_CHROMIUM.');
   return find();

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const root = join(import.meta.dirname, '..');
@@ -8,4 +9,11 @@ export function run(command, env = {}) {
   console.log(`\n$ ${command}`);
   const options = { cwd: root, shell: true, stdio: 'inherit', env: { ...process.env, ...env } };
   return spawnSync(command, options).status === 0;
+}
+
+/** Says whether apt installed the packages. Undefined where that is not ours to do: only root on Debian tries. */
+export function installOnDebian(packages) {
+  if (process.getuid?.() !== 0 || !existsSync('/etc/debian_version')) return undefined;
+  const install = `apt-get update && apt-get install -y --no-install-recommends ${packages}`;
+  return run(install, { DEBIAN_FRONTEND: 'noninteractive' });
 }
