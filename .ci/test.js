@@ -3,20 +3,27 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ensureChromium } from './chromium.js';
-import { run } from './shell.js';
+import { ensureLavapipe } from './deno.js';
+import { run, runAlongside } from './shell.js';
 
 const failedSteps = [];
 
-try {
-  process.env.SINEW_CHROMIUM = await ensureChromium();
-} catch (error) {
-  console.error(error.message);
-  failedSteps.push('chromium');
+async function step(name, work) {
+  try {
+    if ((await work()) === false) failedSteps.push(name);
+  } catch (error) {
+    console.error(error.message);
+    failedSteps.push(name);
+  }
 }
 
-for (const script of ['lint', 'typecheck', 'build']) {
-  if (!run(`npm run --silent ${script}`)) failedSteps.push(script);
-}
+await step('chromium', async () => (process.env.SINEW_CHROMIUM = await ensureChromium()));
+await step('lavapipe', ensureLavapipe);
+await Promise.all(
+  ['lint', 'typecheck', 'build'].map((script) =>
+    step(script, () => runAlongside(`npm run --silent ${script}`)),
+  ),
+);
 
 const folder = mkdtempSync(join(tmpdir(), 'sinew-test-'));
 const reportFile = join(folder, 'report.json');
