@@ -1,0 +1,26 @@
+import { Crowd, loadAsset } from '../../../src/index.ts';
+import { openCanvas } from '../canvas-pass.js';
+
+/** Through the package's exports only, as an application would. */
+export async function create({ canvas, scene: { url, instances, camera, towardLight }, variant }) {
+  const { device, colorFormat, depthFormat, beginPass } = await openCanvas(canvas);
+  const asset = await loadAsset(url, { technique: variant, levelsOfDetail: false });
+  const crowd = await Crowd.create(device, asset, {
+    capacity: instances.length,
+    colorFormat,
+    depthFormat,
+    shading: 'lambert',
+    culling: false,
+    detailError: 0,
+  });
+  for (const { position, heading, phase } of instances)
+    crowd.add({ position, rotation: heading, time: phase });
+
+  const light = { direction: towardLight, color: [0.8, 0.8, 0.8] };
+  return (time) => {
+    const encoder = device.createCommandEncoder();
+    crowd.update(encoder, { time, camera, light, height: canvas.height });
+    crowd.drawInBatches(encoder, (first) => beginPass(encoder, first));
+    device.queue.submit([encoder.finish()]);
+  };
+}
