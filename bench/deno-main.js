@@ -5,6 +5,7 @@ import { clipOption, listOf, materialOption, sizeOption, wholeNumber } from '../
 import { addSkinningFlags } from '../src/cli/skinning-flags.ts';
 import { requestDevice, watchDevice } from '../src/gpu/device.ts';
 import { decodeImage } from '../src/io/decode-image.ts';
+import { describeModel } from '../src/measure/bench-model.ts';
 import { runBench } from '../src/measure/bench.ts';
 import { SinewError } from '../src/model/errors.ts';
 import { printMarkdownTable } from './support.js';
@@ -24,12 +25,13 @@ async function bench(spec, flags) {
   const device = await requestDevice(navigator.gpu);
   watchDevice(device, fail);
   const { instances, frames, size, material } = flags;
-  const options = { ...size, instances, frames, clip, sampleCount: 1, shading: material, decodeImage };
+  const model = await describeModel(input.model);
+  const options = { ...size, model, instances, frames, clip, shading: material, decodeImage };
   printResult(await runBench(device, contenders, options));
   device.destroy();
 }
 
-function printResult({ adapter, timer, rows }) {
+function printResult({ adapter, timer, rows, notes = [] }) {
   console.log(`${adapter}, by ${timer}; medians per frame, and as multiples of the first technique\n`);
   const cells = (row) => {
     const first = rows.find(({ instances }) => instances === row.instances);
@@ -38,6 +40,7 @@ function printResult({ adapter, timer, rows }) {
     return [row.technique, row.instances, ...timeAndRatio('gpuMs'), ...timeAndRatio('frameMs')];
   };
   printMarkdownTable(['Technique', 'Instances', 'GPU ms', 'Ratio', 'Frame ms', 'Ratio'], rows.map(cells));
+  for (const note of notes) console.log(note);
 }
 
 const command = new Command('node bench/deno.js')
