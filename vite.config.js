@@ -4,7 +4,7 @@ import { examples } from './.ci/examples.js';
 
 const inProject = (path) => join(import.meta.dirname, path);
 
-/** The lab, and the library's examples. */
+/** The lab, the library's examples, and the page that `sinew bench --browser` opens. */
 export default defineConfig({
   root: inProject('src/lab'),
   publicDir: inProject('public'),
@@ -21,6 +21,7 @@ export default defineConfig({
     outDir: inProject('dist/lab'),
     emptyOutDir: true,
     target: 'es2023',
+    rolldownOptions: { input: [inProject('src/lab/bench-runner.html')] },
     license: { fileName: 'licenses.md' },
   },
 });

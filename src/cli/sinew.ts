@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { messageOf, oneLine, SinewError } from '../model/errors.ts';
 import { addClipsFlag, refuseSwallowedModel } from './clips-flag.ts';
+import { addAblate } from './commands/ablate.ts';
 import { addAccuracy } from './commands/accuracy.ts';
 import { addBake } from './commands/bake.ts';
 import { addBench } from './commands/bench.ts';
@@ -10,6 +11,7 @@ import { addInspect } from './commands/inspect.ts';
 import { addLab } from './commands/lab.ts';
 import { addPose } from './commands/pose.ts';
 import { addRender } from './commands/render.ts';
+import { addReport } from './commands/report.ts';
 import { addShader } from './commands/shader.ts';
 import { printError } from './terminal.ts';
 
@@ -32,6 +34,8 @@ for (const add of [
   addAccuracy,
   addBake,
   addBench,
+  addAblate,
+  addReport,
   addShader,
   addCharacter,
 ])

@@ -18,6 +18,8 @@ export interface FrameTiming {
 const MOST_PASSES = 2048;
 /** Browsers round both clocks, so the GPU's may seem to run a little longer than the wall's. */
 const CLOCK_SLACK_MS = 2;
+/** How long the two clocks run side by side when they are compared. */
+const CLOCK_CHECK_MS = 40;
 
 /**
  * Reads begin and end stamps, in nanoseconds, for the named passes. A span that is empty, negative or longer
@@ -43,20 +45,53 @@ export function interpretStamps(
 
 /** Times one submission at a time, with nothing else in flight. */
 export class FrameTimer {
-  readonly kind: TimerKind;
   private readonly device: GPUDevice;
-  private readonly queries?: { set: GPUQuerySet; resolved: GPUBuffer; readable: GPUBuffer };
+  private queries?: { set: GPUQuerySet; resolved: GPUBuffer; readable: GPUBuffer };
 
   constructor(device: GPUDevice) {
     this.device = device;
-    this.kind = device.features.has('timestamp-query') ? 'timestamp-query' : 'wall-clock';
-    if (this.kind === 'wall-clock') return;
+    if (!device.features.has('timestamp-query')) return;
     const { QUERY_RESOLVE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
     this.queries = {
       set: device.createQuerySet({ type: 'timestamp', count: MOST_PASSES * 2 }),
       resolved: device.createBuffer({ size: MOST_PASSES * 16, usage: QUERY_RESOLVE | COPY_SRC }),
       readable: device.createBuffer({ size: MOST_PASSES * 16, usage: COPY_DST | MAP_READ }),
     };
+  }
+
+  get kind(): TimerKind {
+    return this.queries ? 'timestamp-query' : 'wall-clock';
+  }
+
+  /**
+   * Whether the timestamps count nanoseconds. If they stand still or count ticks, the timer goes by the wall
+   * clock from now on. No single frame can show this, as the GPU may rightly take a sliver of the wall's time.
+   */
+  async checkClock(): Promise<boolean> {
+    if (!this.queries) return true;
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT;
+    const texture = this.device.createTexture({ size: [64, 64], format: 'rgba8unorm', usage });
+    const colorAttachments = [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' } as const];
+    const readClocks = async (): Promise<{ before: number; stamp: bigint; after: number }> => {
+      const before = performance.now();
+      await this.measure((encoder, timer) => {
+        encoder.beginRenderPass({ colorAttachments, timestampWrites: timer('clock') }).end();
+      });
+      const after = performance.now();
+      return { before, stamp: (await this.readStamps(1))[0], after };
+    };
+    let agrees = false;
+    // A sound counter may be reset now and then, so one disagreement proves nothing.
+    for (let attempt = 0; attempt < 3 && !agrees; attempt++) {
+      const first = await readClocks();
+      let last = first;
+      while (last.before - first.after < CLOCK_CHECK_MS) last = await readClocks();
+      const elapsed = Number(last.stamp - first.stamp) / 1e6;
+      agrees = elapsed >= 0.9 * (last.before - first.after) && elapsed <= 1.1 * (last.after - first.before);
+    }
+    texture.destroy();
+    if (!agrees) this.destroy();
+    return agrees;
   }
 
   /** Submits what `record` encodes, and waits for it. Do not call it again before it has settled. */
@@ -84,6 +119,7 @@ export class FrameTimer {
 
   destroy(): void {
     for (const resource of Object.values(this.queries ?? {})) resource.destroy();
+    this.queries = undefined;
   }
 
   /** In a submission of its own, so that the frame does not pay for being measured. */

@@ -187,5 +187,9 @@ function testAgainstZero(estimate: Estimate): TTest {
   const { value, standardError, degrees } = estimate;
   const t = value === 0 ? 0 : value / standardError;
   // Both tails as one beta integral, since 1 - cdf rounds to zero below 1e-16.
-  return { t, degrees, p: isKnown(estimate) ? jStat.ibeta(degrees / (degrees + t * t), degrees / 2, 0.5) : 1 };
+  return {
+    t,
+    degrees,
+    p: isKnown(estimate) ? jStat.ibeta(degrees / (degrees + t * t), degrees / 2, 0.5) : 1,
+  };
 }

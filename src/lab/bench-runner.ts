@@ -1,0 +1,40 @@
+/** The browser's half of `sinew bench --browser`. The other is src/cli/bench-browser.ts. */
+import { requestDevice, watchDevice } from '../gpu/device.ts';
+import { unpackJob, type BenchMessage } from '../measure/bench-job.ts';
+import { runBench } from '../measure/bench.ts';
+import type { BenchResult } from '../measure/result.ts';
+import { messageOf, SinewError } from '../model/errors.ts';
+
+/** A request competes with the frames that are being timed. */
+const PROGRESS_EVERY_MS = 1000;
+
+function send(message: BenchMessage): void {
+  void fetch('message', { method: 'POST', body: JSON.stringify(message) });
+}
+
+function fail(error: unknown): void {
+  send({ error: { code: error instanceof SinewError ? error.code : 'gpu', message: messageOf(error) } });
+}
+
+async function run(): Promise<BenchResult> {
+  const cancel = new AbortController();
+  // This is answered only to cancel, and fails if the command has gone.
+  const abort = (): void => cancel.abort();
+  fetch('cancelled').then(abort, abort);
+  const device = await requestDevice(navigator.gpu);
+  watchDevice(device, fail);
+  const { contenders, options } = unpackJob(await (await fetch('job')).arrayBuffer());
+  let reported = 0;
+  return runBench(device, contenders, {
+    ...options,
+    signal: cancel.signal,
+    onWarning: (warning) => send({ warning }),
+    onProgress(...progress) {
+      if (performance.now() - reported < PROGRESS_EVERY_MS) return;
+      reported = performance.now();
+      send({ progress });
+    },
+  });
+}
+
+run().then((result) => send({ result }), fail);

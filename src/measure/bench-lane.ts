@@ -1,0 +1,139 @@
+import type { Asset } from '../bake/asset.ts';
+import type { FrameTimer, FrameTiming } from '../gpu/timer.ts';
+import { formatTechnique } from '../model/methods.ts';
+import { WHOLE_CROWD, type CrowdOptions } from '../render/crowd-options.ts';
+import { Crowd } from '../render/crowd.ts';
+import { formation, type FormationOptions } from '../render/formation.ts';
+import type { Camera } from '../render/scene.ts';
+import type { Viewport } from '../render/viewport.ts';
+import type { BenchRow } from './result.ts';
+import { median, quantile } from './statistics.ts';
+
+export interface Contender {
+  /** The technique as the user typed it. No two of a run may share it. */
+  label: string;
+  asset: Asset;
+  /** It sits out the counts above this. Default: none. */
+  mostInstances?: number;
+  /** In place of the run's, such as shader `overrides`. */
+  options?: Partial<
+    Pick<CrowdOptions, 'overrides' | 'shading' | 'skinningBudget' | 'culling' | 'detailError'>
+  >;
+}
+
+/** What all the lanes of a run share. */
+export interface Track {
+  device: GPUDevice;
+  timer: FrameTimer;
+  viewport: Viewport;
+  crowdOptions: Pick<CrowdOptions, 'shading' | 'decodeImage' | 'onWarning'>;
+}
+
+/** Browsers round timestamps to 100 µs, which is 1% of this. */
+const SHORTEST_SPAN_MS = 10;
+/** Where the main thread is the slow part, reaching that span would take too long. */
+const LONGEST_SAMPLE_MS = 100;
+/** Few enough that their passes fit into one query set. */
+const MOST_FRAMES_PER_SAMPLE = 256;
+
+/** How many frames like this one to time in one span. */
+export function framesPerSample({ gpuMs, frameMs }: Pick<FrameTiming, 'gpuMs' | 'frameMs'>): number {
+  const wanted = Math.ceil(SHORTEST_SPAN_MS / (gpuMs ?? frameMs));
+  return Math.max(1, Math.min(wanted, Math.floor(LONGEST_SAMPLE_MS / frameMs), MOST_FRAMES_PER_SAMPLE));
+}
+
+/** One contender's crowd, and its samples at the current count. */
+export class Lane {
+  readonly contender: Contender;
+  private readonly track: Track;
+  private crowd?: Crowd;
+  private timings: FrameTiming[] = [];
+  private span = 1;
+
+  constructor(contender: Contender, track: Track) {
+    this.contender = contender;
+    this.track = track;
+  }
+
+  /**
+   * The crowd has no spare capacity, so that its memory is that of this count. The old one lives until the new
+   * one stands, which lets Dawn reuse its pipelines instead of compiling them again.
+   */
+  async fill(layout: FormationOptions): Promise<void> {
+    const { device, viewport, crowdOptions } = this.track;
+    const { asset, options } = this.contender;
+    const crowd = await Crowd.create(device, asset, {
+      ...WHOLE_CROWD,
+      ...crowdOptions,
+      ...options,
+      ...viewport.format,
+      capacity: layout.count,
+    });
+    this.destroy();
+    this.crowd = crowd;
+    this.timings = [];
+    this.span = 1;
+    for (const instance of formation(asset, layout)) crowd.add(instance);
+  }
+
+  /** Also settles how many frames make a sample. Returns the milliseconds that one will take. */
+  async warmUp(time: number, camera: Camera): Promise<number> {
+    const timing = await this.measure(time, camera);
+    this.span = framesPerSample(timing);
+    return timing.frameMs * this.span;
+  }
+
+  async sample(time: number, camera: Camera): Promise<void> {
+    this.timings.push(await this.measure(time, camera));
+  }
+
+  row(): BenchRow {
+    const { count, stats } = this.crowd!;
+    const sound = this.timings.filter(({ gpuMs }) => gpuMs !== undefined);
+    const gpuMs = sound.map((timing) => timing.gpuMs!);
+    const cpuMs = this.timings.map((timing) => timing.cpuMs);
+    const frameMs = this.timings.map((timing) => timing.frameMs);
+    const passes = Object.keys(sound[0]?.passMs ?? {});
+    return {
+      technique: this.contender.label,
+      resolved: formatTechnique(this.contender.asset.technique),
+      instances: count,
+      gpuMs: sound.length ? middle(gpuMs) : null,
+      cpuMs: middle(cpuMs),
+      frameMs: middle(frameMs),
+      passMs: Object.fromEntries(
+        passes.map((pass) => [pass, middle(sound.map(({ passMs }) => passMs[pass] ?? 0))]),
+      ),
+      ...stats,
+      droppedSamples: frameMs.length - gpuMs.length,
+      framesPerSample: this.span,
+      spread: { gpuMs: sound.length ? spread(gpuMs) : null, cpuMs: spread(cpuMs), frameMs: spread(frameMs) },
+      samples: { gpuMs: gpuMs.map(tidy), cpuMs: cpuMs.map(tidy), frameMs: frameMs.map(tidy) },
+    };
+  }
+
+  destroy(): void {
+    this.crowd?.destroy();
+    this.crowd = undefined;
+  }
+
+  /** A span is one submission, so the GPU never waits for the main thread inside it. All its frames are alike. */
+  private async measure(time: number, camera: Camera): Promise<FrameTiming> {
+    const { span, track } = this;
+    const { gpuMs, cpuMs, frameMs, passMs } = await track.timer.measure((encoder, timer) => {
+      for (let frame = 0; frame < span; frame++)
+        track.viewport.render(encoder, this.crowd!, { time: time + frame / 30 / span, camera, timer });
+    });
+    return {
+      gpuMs: gpuMs === undefined ? undefined : gpuMs / span,
+      cpuMs: cpuMs / span,
+      frameMs: frameMs / span,
+      passMs: Object.fromEntries(Object.entries(passMs).map(([pass, ms]) => [pass, ms / span])),
+    };
+  }
+}
+
+/** No clock is finer than a nanosecond. */
+const tidy = (ms: number): number => Math.round(ms * 1e6) / 1e6;
+const middle = (times: number[]): number => tidy(median(times));
+const spread = (times: number[]): number => tidy(quantile(times, 0.75) - quantile(times, 0.25));
