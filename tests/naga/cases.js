@@ -1,0 +1,96 @@
+import { BONE_ENCODINGS, PRECISIONS, VERTEX_ENCODINGS } from '../../src/bake/texture-options.ts';
+import { BLENDS, formatTechnique, STAGES } from '../../src/model/methods.ts';
+import { INFLUENCE_COUNTS } from '../../src/prepare/influences.ts';
+import { allTechniques } from '../../src/skinning/technique.ts';
+import { pairwiseCover } from '../support/compare.js';
+
+const everything = Boolean(process.env.SINEW_TEST_ALL);
+
+/** Every combination of the choices, or just enough rows to take each choice once. */
+function combine(choices) {
+  const entries = Object.entries(choices);
+  if (everything) {
+    return entries.reduce(
+      (rows, [name, values]) => rows.flatMap((row) => values.map((value) => ({ ...row, [name]: value }))),
+      [{}],
+    );
+  }
+  const length = Math.max(...entries.map(([, values]) => values.length));
+  return Array.from({ length }, (_, row) =>
+    Object.fromEntries(entries.map(([name, values]) => [name, values[row % values.length]])),
+  );
+}
+
+/** Names the technique of each combination. */
+function cases(choices) {
+  return combine(choices).map(
+    ({ source = 'keyframes', blend = 'lbs', normals = 'deform-factors', stage = 'vertex', ...rest }) => ({
+      technique: formatTechnique({ source, blend, normals, stage }),
+      ...rest,
+    }),
+  );
+}
+
+const skinned = { blend: BLENDS, stage: STAGES };
+const POSED_ON_GPU = ['keyframes', 'bone-texture'];
+
+/** Options for `measurePose`. */
+export const POSES = [
+  ...(everything ? allTechniques() : pairwiseCover(allTechniques())).map((technique) => ({
+    technique: formatTechnique(technique),
+  })),
+  ...cases({ rig: ['eightInfluences'], source: ['storage'], influences: INFLUENCE_COUNTS, ...skinned }),
+  ...cases({ source: ['bone-texture'], boneEncoding: BONE_ENCODINGS, precision: PRECISIONS, ...skinned }),
+  ...cases({ source: ['vertex-texture'], vertexEncoding: VERTEX_ENCODINGS, precision: PRECISIONS }),
+  ...cases({ source: ['vertex-texture'], rig: ['hero', 'morphing'], onlyClip: [0] }),
+  ...['stretched', 'mirrored', 'morphing'].flatMap((rig) =>
+    cases({
+      rig: [rig],
+      source: ['storage', ...POSED_ON_GPU],
+      blend: ['dqs', 'lbs'],
+      normals: ['deform-factors', 'blended-inverse', 'jacobian'],
+      stage: STAGES,
+    }),
+  ),
+  ...cases({ factorSum: ['absolute'], ...skinned }),
+  ...cases({ cap: [null], normals: ['deform-factors', 'jacobian'], ...skinned }),
+  ...cases({ rig: ['pill'], play: ['fade'], source: POSED_ON_GPU, ...skinned }),
+  ...cases({ rig: ['pill'], play: ['fade'], source: ['vertex-texture'], normals: ['standard'] }),
+  ...cases({ rig: ['hero'], play: ['layer'], ...skinned }),
+];
+
+const VERTEX = 'keyframes/lbs/deform-factors/vertex';
+const COMPUTE = 'keyframes/dqs/deform-factors/compute';
+
+/** Options for `drawPicture`. */
+export const PICTURES = [
+  { rig: 'hero', technique: VERTEX, material: 'pbr', shadows: true },
+  { rig: 'pill', technique: COMPUTE, material: 'lambert', levelsOfDetail: true },
+  { rig: 'pill', technique: 'vertex-texture/lbs/standard', view: 'normals', sampleCount: 4 },
+  { rig: 'pill', technique: 'uniform/lbs/standard', view: 'error' },
+  {
+    rig: 'pill',
+    technique: COMPUTE,
+    material: 'lambert',
+    culling: false,
+    detailError: 0,
+    skinningBudget: 20_000,
+  },
+  ...cases({
+    rig: ['pill'],
+    source: ['bone-texture'],
+    blend: BLENDS,
+    normals: ['standard'],
+    material: ['lambert'],
+    ablation: ['no metadata, no interpolation', 'no skinning'],
+  }),
+  ...(everything
+    ? [
+        { rig: 'masked', technique: COMPUTE, material: 'pbr', shadows: true },
+        { rig: 'blended', technique: VERTEX, material: 'pbr', sampleCount: 4 },
+        ...['static', 'cpu', 'uniform', 'storage', 'bone-texture', 'vertex-texture'].flatMap((technique) =>
+          ['pbr', 'lambert'].map((material) => ({ rig: 'mirrored', technique, material, shadows: true })),
+        ),
+      ]
+    : []),
+];

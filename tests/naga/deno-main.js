@@ -1,0 +1,35 @@
+// Runs inside Deno. Announces its adapter, then answers each case on standard input with one line of JSON.
+import { createInterface } from 'node:readline';
+import { describeAdapter, requestDevice, watchDevice } from '../../src/gpu/device.ts';
+import { moduleNames, moduleSource } from '../../src/gpu/wgsl.ts';
+import { drawPicture } from './picture.js';
+import { measurePose } from './pose.js';
+
+const JOBS = { drawPicture, measurePose };
+const answer = (message) => console.log(JSON.stringify(message));
+
+/** Notes the files that each shader was joined from. */
+function recordModules(device, names) {
+  const compile = device.createShaderModule.bind(device);
+  device.createShaderModule = (descriptor) => {
+    names.push(...moduleNames().filter((name) => descriptor.code.includes(moduleSource(name))));
+    return compile(descriptor);
+  };
+}
+
+async function serve(device) {
+  const [errors, modules] = [[], []];
+  watchDevice(device, ({ message }) => errors.push(message));
+  recordModules(device, modules);
+  answer({ adapter: describeAdapter(device.adapterInfo).name });
+  for await (const line of createInterface({ input: process.stdin })) {
+    const { job, options } = JSON.parse(line);
+    const result = await JOBS[job](device, options).catch((error) => void errors.push(error.stack));
+    await device.queue.onSubmittedWorkDone();
+    answer({ result, errors: errors.splice(0), modules: modules.splice(0) });
+  }
+  device.destroy();
+}
+
+if (await navigator.gpu.requestAdapter()) await serve(await requestDevice(navigator.gpu));
+else answer({ adapter: null });

@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { moduleNames } from '../../src/gpu/wgsl.ts';
+import { parseTechnique } from '../../src/skinning/technique.ts';
+import { changedPixels } from '../render/host.js';
+import { positionTolerance } from '../support/compare.js';
+import { useGpu } from '../support/gpu.js';
+import { PICTURES, POSES } from './cases.js';
+import { useDeno } from './deno.js';
+import { drawPicture, SIDE } from './picture.js';
+
+const dawn = useGpu();
+const deno = useDeno();
+
+const titled = (cases) =>
+  cases.map((options) => [
+    Object.entries(options)
+      .map(([name, value]) => `${name} ${value}`)
+      .join(', '),
+    options,
+  ]);
+
+test.each(titled(POSES))('naga matches the reference: %s', async (_, options) => {
+  const { offset, degrees, bakeError } = await deno.run('measurePose', options);
+  const coarse = options.precision === 8;
+  // JSON turns NaN into null, which `toBeLessThan` refuses.
+  expect(offset).toBeLessThan(
+    positionTolerance(parseTechnique(options.technique)) + (coarse ? bakeError : 0),
+  );
+  expect(degrees).toBeLessThan(coarse ? 2 : 0.5);
+});
+
+test.each(titled(PICTURES))('naga draws what Tint does: %s', async (_, options) => {
+  const [ours, theirs] = await Promise.all([
+    deno.run('drawPicture', options),
+    drawPicture(dawn.device, options),
+  ]);
+  const backdrop = theirs.pixels.map((_, i) => theirs.pixels[i % 4]);
+  const covered = changedPixels(theirs.pixels, backdrop, 8);
+  expect(covered).toBeGreaterThan(0.05 * SIDE * SIDE);
+  // Rasterisers may round edges, and filter textures, a little differently.
+  expect(changedPixels(ours.pixels, theirs.pixels, 8)).toBeLessThan(0.03 * covered);
+  expect(ours.drawn).toEqual(theirs.drawn);
+});
+
+test('the cases above compiled every file of wgsl/', () => {
+  expect(moduleNames().filter((name) => !deno.compiled.has(name))).toEqual([]);
+});
