@@ -1,6 +1,6 @@
 /** The three hypotheses of Johansson 2021, section 1, judged on one run. */
 import { ratingOf, sharedRows, type Series } from './analysis-series.ts';
-import { formatRatio } from './analysis-format.ts';
+import { formatNumber, formatRatio } from './analysis-format.ts';
 import { compareRows, mean, welch, type Comparison, type TTest } from './statistics.ts';
 
 /** The thesis's six contenders: enough for a verdict on all three. */
@@ -107,7 +107,7 @@ function judge(pairs: readonly Pair[]): Pick<Hypothesis, 'verdict' | 'evidence'>
     .flatMap((pair) => pair.counts.map((count) => ({ ...count, pair })))
     .toSorted((a, b) => a.instances - b.instances);
   const tell = ({ pair, instances, ...comparison }: (typeof findings)[number]): string =>
-    `${pair.favoured} takes ${formatRatio(comparison)} times as long as ${pair.rival} with ${instances} ${instances === 1 ? 'instance' : 'instances'}`;
+    `${pair.favoured} takes ${formatRatio(comparison)} times as long as ${pair.rival} with ${formatNumber(instances)} ${instances === 1 ? 'instance' : 'instances'}`;
 
   const slower = findings.filter(({ different, ratio }) => different && ratio > 1);
   const counterexample = slower.findLast(({ p }) => p < ALPHA / findings.length);
@@ -120,5 +120,8 @@ function judge(pairs: readonly Pair[]): Pick<Hypothesis, 'verdict' | 'evidence'>
   const tie = largest.find(({ different }) => !different);
   if (tie) return { verdict: 'inconclusive', evidence: `No clear difference: ${tell(tie)}.` };
   const closest = largest.reduce((a, b) => (b.ratio > a.ratio ? b : a));
-  return { verdict: 'supported', evidence: `Never slower, and in the closest pair ${tell(closest)}.` };
+  return {
+    verdict: 'supported',
+    evidence: `Nowhere clearly slower, and in the closest pair ${tell(closest)}.`,
+  };
 }

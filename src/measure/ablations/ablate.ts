@@ -29,8 +29,6 @@ export interface AblationOptions {
   frames: number;
   /** Seconds of drawing to aim for. One instance is the least, however long it takes. */
   budget: number;
-  /** In place of the count that fits the budget. */
-  instances?: number;
   onProgress?: Progress;
 }
 
@@ -43,7 +41,7 @@ export interface Ablation {
 
 /** Times are medians, in milliseconds per frame. */
 export interface AblationRow extends Pick<Variant, 'technique' | 'change'> {
-  /** Rows of one group were timed in turns, at one count. */
+  /** Rows of one group were timed in turns. */
   group: number;
   instances: number;
   frameMs: number;
@@ -80,9 +78,8 @@ export async function ablate(
   const scene = new AblationScene(device, options);
   const rows: AblationRow[] = [];
   try {
+    const count = await fitCount(scene, groups[0][0], Math.min(frameMs, LONGEST_FRAME_MS));
     for (const [group, variants] of groups.entries()) {
-      const count =
-        options.instances ?? (await fitCount(scene, variants[0], Math.min(frameMs, LONGEST_FRAME_MS)));
       const timed = await timeInTurns(scene, variants, count, frames, (share) =>
         onProgress?.(`${model.name}, ${study}`, (group + share) / groups.length),
       );

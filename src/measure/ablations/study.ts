@@ -16,7 +16,10 @@ export interface Variant {
 
 export type Prepare = (options: Pick<PrepareOptions, 'technique' | 'influences'>) => Promise<Asset>;
 
-/** Gives groups of variants. Each variant is compared with the first of its group. */
+/**
+ * Gives groups of variants, each of which is compared with the first of its group. The very first should be
+ * among the slowest, since the study's instance count is fitted to it.
+ */
 export type Study = (prepare: Prepare) => Promise<Variant[][]>;
 
 export const CONTROL = 'static/lbs/standard/vertex';

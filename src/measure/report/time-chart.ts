@@ -98,7 +98,7 @@ function drawLine({ label: name, color, dashes, points }: Line, x: Axis, y: Axis
       markup`<path d="M${round(x.at(instances))} ${round(y.at(low))}V${round(y.at(high))}" stroke="${color}"/><circle cx="${round(x.at(instances))}" cy="${round(y.at(ms))}" r="3"><title>${name}: ${formatNumber(ms)} ms at ${formatNumber(instances)}</title></circle>`,
   );
   const band = [...along('high'), ...along('low').reverse()].join(' ');
-  return markup`<g fill="${color}"><polygon points="${band}" opacity="0.16"/><polyline points="${along('ms').join(' ')}" fill="none" stroke="${color}" stroke-width="2" stroke-dasharray="${dashes}"/>${dots}</g>`;
+  return markup`<g fill="${color}"><polygon points="${band}" opacity="0.11"/><polyline points="${along('ms').join(' ')}" fill="none" stroke="${color}" stroke-width="2" stroke-dasharray="${dashes}"/>${dots}</g>`;
 }
 
 /** Spans at least a factor of four, so that it holds a tick or two of the 1, 2, 5 series. */
