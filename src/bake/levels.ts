@@ -29,7 +29,7 @@ const POSES = 5;
 /** For poses that no clip has, the weights themselves count too, hashed into this many attributes. */
 const WEIGHT_HASHES = 3;
 /** What a unit of each attribute costs, against a displacement of the model's whole extent. */
-const COST = { pose: 0.35, weight: 0.02, normal: 0.02, uv: 0.25, color: 0.05 };
+const COST = { pose: 0.35, weight: 0.02, normal: 0.1, uv: 1, color: 0.05 };
 /** meshoptimizer's flag for a vertex whose seam must stay. */
 const PROTECT = 2;
 
