@@ -81,9 +81,11 @@ export class GpuContext {
     });
     const groups = program.bind(resources);
     return {
-      use(pass, offsets = []) {
+      use(pass, offsets) {
         pass.setPipeline(pipeline);
-        groups.forEach((group, index) => pass.setBindGroup(index, group, index === 0 ? offsets : []));
+        groups.forEach((group, index) =>
+          offsets && index === 0 ? pass.setBindGroup(0, group, offsets) : pass.setBindGroup(index, group),
+        );
       },
     };
   }

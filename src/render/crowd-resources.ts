@@ -26,6 +26,8 @@ export class CrowdResources {
   /** One of each for every run of the animator. There are no casters without a shadow map. */
   readonly painters: MeshPainter[] = [];
   readonly casters: MeshPainter[] = [];
+  /** What `painters` record, where the GPU selects: those commands are the same on every frame. */
+  readonly bundled?: { bundles: GPURenderBundle[]; drawCalls: number };
   private readonly shading: Shading;
   private readonly scene = new Float32Array(SCENE_FLOATS);
   private readonly sceneBuffer: GPUBuffer;
@@ -74,7 +76,16 @@ export class CrowdResources {
 
     const { runs, selection, lengths } = this.animator;
     for (const level of new Set(runs.map((run) => run.list))) this.addPainters(level);
-    selection?.indirect.finish(gpu, lengths);
+    if (!selection) return;
+    selection.indirect.finish(gpu, lengths);
+    const { colorFormat, depthFormat: depthStencilFormat = 'depth24plus', sampleCount } = options;
+    const encoder = gpu.device.createRenderBundleEncoder({
+      colorFormats: [colorFormat],
+      depthStencilFormat,
+      sampleCount,
+    });
+    const drawCalls = this.painters.reduce((sum, painter) => sum + painter.draw(encoder, capacity), 0);
+    this.bundled = { bundles: [encoder.finish()], drawCalls };
   }
 
   update(encoder: GPUCommandEncoder, { camera, light, height = 1080, timer }: FrameOptions): void {

@@ -184,7 +184,11 @@ export class Crowd {
 
   /** Leaves the pass's pipeline, bind groups, and vertex and index buffers changed. */
   draw(pass: DrawEncoder): void {
-    this.paint(pass, this.resources.painters);
+    const { painters, bundled } = this.resources;
+    if (!bundled || !('executeBundles' in pass) || this.count === 0) return this.paint(pass, painters);
+    this.requireAlive();
+    pass.executeBundles(bundled.bundles);
+    this.drawCalls += bundled.drawCalls;
   }
 
   /** Called by `ShadowMap.render`. */

@@ -22,7 +22,7 @@ export async function techniqueShader(asset: Asset, shading: ShadingName = 'pbr'
   if (asset.technique.stage === 'compute') {
     passes.push(computeStageShader(asset, pose, skin.slots, tangents));
     if (asset.method.normals === 'recomputed') passes.push(recomputeShader(asset, pose, tangents));
-    feed = readSkinnedShader(tangents);
+    feed = readSkinnedShader(asset.levels[0], tangents);
   } else if (!finished) {
     feed = vertexStageShader(asset, pose, skin.slots);
   }

@@ -1,16 +1,11 @@
 // Posed points from a vertex texture (Johansson 2021): one fetch for each of two frames.
 // vertex-texture-8, -16 or -32 supplies decodeOffset and decodeNormal.
 
-// A clip's offsets from rest lie within centre - extent and centre + extent.
-struct OffsetBox {
-  centre: vec3f,
-  extent: vec3f,
-}
-
 @group(1) @binding(0) var vertexTexels: texture_2d_array<u32>;
 @group(1) @binding(1) var tangentTexels: texture_2d_array<u32>;
-// For each frame, that of its clip.
-@group(1) @binding(2) var<storage> offsetBoxes: array<OffsetBox>;
+// A clip's offsets from rest lie within centre - extent and centre + extent. Each frame has its clip's centre
+// and, in the row below, its extent.
+@group(1) @binding(2) var offsetBoxes: texture_2d<f32>;
 
 struct PointInput {
   @location(4) rest: vec3f,
@@ -30,9 +25,11 @@ fn fetchTexel(texels: texture_2d_array<u32>, input: PointInput, frame: u32) -> v
 fn pointBetween(input: PointInput, frames: FramePair) -> SkinnedPoint {
   let first = fetchTexel(vertexTexels, input, frames.first);
   let second = fetchTexel(vertexTexels, input, frames.second);
-  let box = offsetBoxes[frames.first];
+  let box = vec2u(frames.first % BOX_COLUMNS, frames.first / BOX_COLUMNS * 2);
+  let centre = textureLoad(offsetBoxes, box, 0).xyz;
+  let extent = textureLoad(offsetBoxes, box + vec2u(0, 1), 0).xyz;
   var point: SkinnedPoint;
-  point.position = box.centre + box.extent * mix(decodeOffset(first), decodeOffset(second), frames.t);
+  point.position = centre + extent * mix(decodeOffset(first), decodeOffset(second), frames.t);
   point.frame.normal = mix(decodeNormal(first), decodeNormal(second), frames.t);
   if (BAKED_TANGENTS) {
     let a = fetchTexel(tangentTexels, input, frames.first);
@@ -52,15 +49,25 @@ fn anyFrameAbout(n: vec3f) -> Frame {
 
 fn posedPoint(input: PointInput, instance: Instance) -> SkinnedPoint {
   let cursor = unpackCursor(instance.cursor);
-  var point = pointBetween(input, cursor.current);
-  // A loop of one trip or none: a software rasteriser runs both sides of an `if`, but skips this.
-  for (var fade = cursor.fade; fade < 1; fade = 1) {
-    let previous = pointBetween(input, cursor.previous);
-    point.position = mix(previous.position, point.position, fade);
-    point.frame.normal = mix(previous.frame.normal, point.frame.normal, fade);
+  var point: SkinnedPoint;
+  var frames = cursor.current;
+  var share = cursor.fade;
+  // One trip, or two during a cross-fade. Unlike a branch, this costs nothing more where both sides of one run.
+  var again = cursor.fade < 1;
+  loop {
+    let part = pointBetween(input, frames);
+    point.position += part.position * share;
+    point.frame.normal += part.frame.normal * share;
     if (BAKED_TANGENTS) {
-      point.frame.tangent = mix(previous.frame.tangent, point.frame.tangent, fade);
-      point.frame.bitangent = mix(previous.frame.bitangent, point.frame.bitangent, fade);
+      point.frame.tangent += part.frame.tangent * share;
+      point.frame.bitangent += part.frame.bitangent * share;
+    }
+    continuing {
+      let done = !again;
+      frames = cursor.previous;
+      share = 1 - share;
+      again = false;
+      break if done;
     }
   }
 

@@ -1,6 +1,5 @@
 // Feeds a draw from points that are already skinned: one run of them for each instance of the draw.
 
-@group(1) @binding(8) var<uniform> pointsPerInstance: u32;
 @group(1) @binding(9) var<storage> skinnedPoints: array<PackedSkinned>;
 @group(1) @binding(10) var<storage> skinnedTangents: array<vec2u>;
 
@@ -9,7 +8,7 @@ struct PointInput {
 }
 
 fn posedPoint(input: PointInput, instance: Instance) -> SkinnedPoint {
-  let at = instance.slot * pointsPerInstance + input.point;
+  let at = instance.slot * POINT_COUNT + input.point;
   let skinned = skinnedPoints[at];
   var frame = Frame(unpackDirection(skinned.normal), vec3f(), vec3f());
   if (TANGENTS) {

@@ -5,8 +5,8 @@ import type { SourceModule } from '../source.ts';
 import { createSkinnedBuffers, readSkinnedShader } from '../stages/skinned-buffers.ts';
 import { cpuSkeletons } from './cpu-skeletons.ts';
 
-export const shaders: SourceModule['shaders'] = (_, tangents) => ({
-  pose: readSkinnedShader(tangents),
+export const shaders: SourceModule['shaders'] = (asset, tangents) => ({
+  pose: readSkinnedShader(asset.levels[0], tangents),
   passes: [],
   finished: true,
 });

@@ -24,12 +24,15 @@ const VERTEX_LAYOUT: GPUVertexBufferLayout = {
   ],
 };
 
+const BOX_COLUMNS = 1024;
+
 function poseShader(asset: Asset, tangents: boolean): Shader {
   const { encoding, precision, tangentTexels } = asset.levels[0].vertexTexture!;
   return {
     modules: ['pose/cursor', `pose/vertex-texture-${precision}`, 'pose/vertex-texture'],
     constants: {
       LAYER_SHIFT: Math.log2(LAYER_SIDE),
+      BOX_COLUMNS,
       DIRECTION_ENCODING: encoding === 'direction',
       BAKED_TANGENTS: tangents && tangentTexels !== undefined,
     },
@@ -63,7 +66,7 @@ function createFeed({ gpu, asset, tangents }: Workspace, level: number): Feed {
         tangents && data.tangentTexels
           ? uploadTexels(gpu, 'tangent texture', data.tangentTexels, TANGENT_WORDS)
           : vertexTexels,
-      offsetBoxes: gpu.buffer('offset boxes', GPUBufferUsage.STORAGE, boxPerFrame(data)),
+      offsetBoxes: uploadBoxes(gpu, data),
     },
     vertices: gpu.buffer('vertex texture vertices', GPUBufferUsage.VERTEX, packVertices(data)),
     layout: VERTEX_LAYOUT,
@@ -100,14 +103,20 @@ function uploadTexels(gpu: GpuContext, label: string, words: Uint32Array, width:
   return texture;
 }
 
-/** A cursor names frames, not clips, so each frame gets a copy of its clip's box, as two padded vectors. */
-function boxPerFrame({ timeline, boxes }: VertexTexture): Float32Array {
-  const table = new Float32Array(timeline.cycles.length * 8);
+/** A cursor names frames, not clips, so each frame gets a copy of its clip's box. */
+function uploadBoxes(gpu: GpuContext, { timeline, boxes }: VertexTexture): GPUTexture {
+  const size = [BOX_COLUMNS, 2 * Math.ceil(timeline.cycles.length / BOX_COLUMNS)];
+  const table = new Float32Array(size[0] * size[1] * 4);
   for (let frame = 0, clip = 0; frame < timeline.cycles.length; frame++) {
     if (frame === timeline.starts[clip + 1]) clip++;
-    for (let k = 0; k < BOX_SIZE; k++) table[frame * 8 + (k < 3 ? k : k + 1)] = boxes[clip * BOX_SIZE + k];
+    const texel = 2 * frame - (frame % BOX_COLUMNS);
+    for (let k = 0; k < BOX_SIZE; k++)
+      table[(texel + (k < 3 ? 0 : BOX_COLUMNS)) * 4 + (k % 3)] = boxes[clip * BOX_SIZE + k];
   }
-  return table;
+  const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
+  const texture = gpu.texture({ label: 'offset boxes', size, format: 'rgba32float', usage }, 16);
+  gpu.device.queue.writeTexture({ texture }, table, { bytesPerRow: BOX_COLUMNS * 16 }, size);
+  return texture;
 }
 
 function packVertices(data: VertexTexture): Uint32Array {

@@ -1,3 +1,4 @@
+import { hasNormalMap, type Asset, type Level } from '../../bake/asset.ts';
 import type { Shader } from '../../gpu/shader.ts';
 import { pointCount } from '../../prepare/geometry.ts';
 import type { Feed, Workspace } from '../source.ts';
@@ -6,8 +7,16 @@ import type { Feed, Workspace } from '../source.ts';
 export const SKINNED_POINT_BYTES = 16;
 export const SKINNED_TANGENT_BYTES = 8;
 
-export function readSkinnedShader(tangents: boolean): Shader {
-  return { modules: ['stage/read-skinned'], constants: { TANGENTS: tangents } };
+/** For each point of each instance, when the asset is drawn with its own materials. */
+export function skinnedBytes(asset: Asset): number {
+  return SKINNED_POINT_BYTES + (hasNormalMap(asset) ? SKINNED_TANGENT_BYTES : 0);
+}
+
+export function readSkinnedShader({ geometry }: Level, tangents: boolean): Shader {
+  return {
+    modules: ['stage/read-skinned'],
+    constants: { POINT_COUNT: pointCount(geometry.skin), TANGENTS: tangents },
+  };
 }
 
 export interface SkinnedOutput {
@@ -21,20 +30,19 @@ export function createSkinnedBuffers(workspace: Workspace, level: number, slots:
   const { gpu, asset } = workspace;
   const { geometry } = asset.levels[level];
   const count = pointCount(geometry.skin);
-  const { STORAGE, UNIFORM, VERTEX } = GPUBufferUsage;
+  const { STORAGE, VERTEX } = GPUBufferUsage;
   const points = gpu.buffer('skinned points', STORAGE, slots * count * SKINNED_POINT_BYTES);
   const tangents = gpu.buffer(
     'skinned tangents',
     STORAGE,
     workspace.tangents ? slots * count * SKINNED_TANGENT_BYTES : 0,
   );
-  const pointsPerInstance = gpu.buffer('points per instance', UNIFORM, Uint32Array.of(count));
   return {
     points,
     tangents,
     feed: {
-      shader: readSkinnedShader(workspace.tangents),
-      resources: { pointsPerInstance, skinnedPoints: points, skinnedTangents: tangents },
+      shader: readSkinnedShader(asset.levels[level], workspace.tangents),
+      resources: { skinnedPoints: points, skinnedTangents: tangents },
       vertices: gpu.buffer('points of vertices', VERTEX | STORAGE, geometry.points),
       layout: { arrayStride: 4, attributes: [{ shaderLocation: 4, offset: 0, format: 'uint32' }] },
     },
