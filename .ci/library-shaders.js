@@ -41,11 +41,24 @@ const SOURCES = ['static', 'cpu', 'uniform', 'storage', 'keyframes', 'bone-textu
 
 const FEATURE_ID = '\0shaders/';
 
-/** Drops comments, and every space that does not keep two tokens apart. Names stay: users' modules call them. */
+/** Gives each function's parameters and locals one letter each. A function ends at a brace in the first column. */
+function shortenLocals(source) {
+  return source.replace(/^fn [^]*?^}/gm, (body) => {
+    const taken = new Set(body.match(/\b\w\b/g));
+    const letters = [...'abcdefghijklmnopqrstuvwxyz'].filter((letter) => !taken.has(letter));
+    const declared = [...body.matchAll(/\b(?:let|var) (\w\w+)|(\w\w+):/g)].map(
+      ([, local, parameter]) => local ?? parameter,
+    );
+    const short = new Map([...new Set(declared)].map((name, index) => [name, letters[index] ?? name]));
+    // Not a member, an attribute, a builtin's name, or a function that shares the name.
+    return body.replace(/(?<![.@]|@builtin\()\b\w+\b(?!\()/g, (name) => short.get(name) ?? name);
+  });
+}
+
+/** Drops comments, and every space that does not keep two tokens apart. Global names stay: users' modules call them. */
 export function compactWgsl(source) {
   const fuses = (pair) => /^(\w\w|--|\+\+|&&|\|\||<<|>>|->|\/[/*]|\*\/|[-+*/%&|^<>=!]=)$/.test(pair);
-  return source
-    .replace(/\/\/.*/g, '')
+  return shortenLocals(source.replace(/\/\/.*/g, ''))
     .trim()
     .replace(/\s+/g, (space, at, text) => (fuses(text[at - 1] + text[at + space.length]) ? ' ' : ''))
     .replace(/,(?=[)}])/g, '');

@@ -73,7 +73,7 @@ describe.each(process.env.SINEW_TEST_ALL ? ['tarball', 'git'] : ['tarball'])('in
     const { names, shader, added } = JSON.parse(
       await run(`node --input-type=module -e "${script.replaceAll('\n', '')}"`),
     );
-    expect(names).toEqual(['Crowd', 'ShadowMap', 'SinewError', 'loadAsset', 'loadBakedAsset']);
+    expect(names).toEqual(['Crowd', 'ShadowMap', 'SinewError', 'chooseStage', 'loadAsset', 'loadBakedAsset']);
     expect(added).toBe(0);
     expect(readFileSync(new URL(shader), 'utf8')).toBe(
       readFileSync(join(ROOT, 'wgsl/blend/dqs.wgsl'), 'utf8'),
