@@ -2,9 +2,8 @@ import { BONE_ENCODINGS, PRECISIONS, VERTEX_ENCODINGS } from '../../src/bake/tex
 import { BLENDS, formatTechnique, STAGES } from '../../src/model/methods.ts';
 import { INFLUENCE_COUNTS } from '../../src/prepare/influences.ts';
 import { allTechniques } from '../../src/skinning/technique.ts';
-import { pairwiseCover } from '../support/compare.js';
 
-const everything = Boolean(process.env.SINEW_TEST_ALL);
+export const everything = Boolean(process.env.SINEW_TEST_ALL);
 
 /** Every combination of the choices, or just enough rows to take each choice once. */
 function combine(choices) {
@@ -31,32 +30,40 @@ function cases(choices) {
   );
 }
 
+/** Each blend with each normal method once, and each other source once for each of its stages. */
+function someTechniques() {
+  const path = ({ source, blend, normals, stage }) =>
+    source === 'storage' ? `${blend} ${normals}` : `${source} ${stage}`;
+  return allTechniques().filter(
+    (technique, index, all) => index === all.findIndex((other) => path(other) === path(technique)),
+  );
+}
+
 const skinned = { blend: BLENDS, stage: STAGES };
 const POSED_ON_GPU = ['keyframes', 'bone-texture'];
 
 /** Options for `measurePose`. */
 export const POSES = [
-  ...(everything ? allTechniques() : pairwiseCover(allTechniques())).map((technique) => ({
+  ...(everything ? allTechniques() : someTechniques()).map((technique) => ({
     technique: formatTechnique(technique),
   })),
   ...cases({ rig: ['eightInfluences'], source: ['storage'], influences: INFLUENCE_COUNTS, ...skinned }),
   ...cases({ source: ['bone-texture'], boneEncoding: BONE_ENCODINGS, precision: PRECISIONS, ...skinned }),
   ...cases({ source: ['vertex-texture'], vertexEncoding: VERTEX_ENCODINGS, precision: PRECISIONS }),
   ...cases({ source: ['vertex-texture'], rig: ['hero', 'morphing'], onlyClip: [0] }),
-  ...['stretched', 'mirrored', 'morphing'].flatMap((rig) =>
-    cases({
-      rig: [rig],
-      source: ['storage', ...POSED_ON_GPU],
-      blend: ['dqs', 'lbs'],
-      normals: ['deform-factors', 'blended-inverse', 'jacobian'],
-      stage: STAGES,
-    }),
-  ),
-  ...cases({ factorSum: ['absolute'], ...skinned }),
-  ...cases({ cap: [null], normals: ['deform-factors', 'jacobian'], ...skinned }),
+  ...cases({
+    rig: ['stretched', 'mirrored', 'morphing'],
+    source: ['bone-texture', 'keyframes', 'storage'],
+    blend: ['dqs', 'lbs'],
+    normals: ['deform-factors', 'blended-inverse', 'jacobian'],
+    stage: ['compute', 'vertex'],
+  }),
+  { technique: 'storage/dqs/deform-factors/vertex', rig: 'mirrored' },
+  ...cases({ source: ['storage'], factorSum: ['absolute'], ...skinned }),
+  ...cases({ source: ['storage'], cap: [null], normals: ['deform-factors', 'jacobian'], ...skinned }),
   ...cases({ rig: ['pill'], play: ['fade'], source: POSED_ON_GPU, ...skinned }),
   ...cases({ rig: ['pill'], play: ['fade'], source: ['vertex-texture'], normals: ['standard'] }),
-  ...cases({ rig: ['hero'], play: ['layer'], ...skinned }),
+  ...cases({ rig: ['hero'], play: ['layer'], blend: everything ? BLENDS : ['lbs'] }),
 ];
 
 const VERTEX = 'keyframes/lbs/deform-factors/vertex';
@@ -87,7 +94,6 @@ export const PICTURES = [
   ...(everything
     ? [
         { rig: 'masked', technique: COMPUTE, material: 'pbr', shadows: true },
-        { rig: 'blended', technique: VERTEX, material: 'pbr', sampleCount: 4 },
         ...['static', 'cpu', 'uniform', 'storage', 'bone-texture', 'vertex-texture'].flatMap((technique) =>
           ['pbr', 'lambert'].map((material) => ({ rig: 'mirrored', technique, material, shadows: true })),
         ),

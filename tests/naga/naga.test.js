@@ -4,7 +4,7 @@ import { parseTechnique } from '../../src/skinning/technique.ts';
 import { changedPixels } from '../render/host.js';
 import { positionTolerance } from '../support/compare.js';
 import { useGpu } from '../support/gpu.js';
-import { PICTURES, POSES } from './cases.js';
+import { everything, PICTURES, POSES } from './cases.js';
 import { useDeno } from './deno.js';
 import { drawPicture, SIDE } from './picture.js';
 
@@ -29,17 +29,26 @@ test.each(titled(POSES))('naga matches the reference: %s', async (_, options) =>
   expect(degrees).toBeLessThan(coarse ? 2 : 0.5);
 });
 
+const drawWithBoth = (options) =>
+  Promise.all([deno.run('drawPicture', options), drawPicture(dawn.device, options)]);
+
 test.each(titled(PICTURES))('naga draws what Tint does: %s', async (_, options) => {
-  const [ours, theirs] = await Promise.all([
-    deno.run('drawPicture', options),
-    drawPicture(dawn.device, options),
-  ]);
+  const [ours, theirs] = await drawWithBoth(options);
   const backdrop = theirs.pixels.map((_, i) => theirs.pixels[i % 4]);
   const covered = changedPixels(theirs.pixels, backdrop, 8);
   expect(covered).toBeGreaterThan(0.05 * SIDE * SIDE);
   // Rasterisers may round edges, and filter textures, a little differently.
   expect(changedPixels(ours.pixels, theirs.pixels, 8)).toBeLessThan(0.03 * covered);
   expect(ours.drawn).toEqual(theirs.drawn);
+});
+
+// Which samples an alpha covers is the driver's choice, so these pictures agree only in sum.
+test.runIf(everything)('a blended material hides as much under naga as under Tint', async () => {
+  const pictures = await drawWithBoth({ rig: 'blended', technique: 'storage', sampleCount: 4 });
+  const [ours, theirs] = pictures.map(({ pixels }) =>
+    pixels.reduce((sum, value, i) => sum + value - pixels[i % 4], 0),
+  );
+  expect(Math.abs(ours / theirs - 1)).toBeLessThan(0.03);
 });
 
 test('the cases above compiled every file of wgsl/', () => {

@@ -42,9 +42,9 @@ function morphing() {
   return model;
 }
 
-/** With its alpha in use and both sides drawn. */
-function translucent(character, alphaMode) {
-  const model = createCharacter(character);
+/** The hero, with its alpha in use and both sides drawn. */
+function translucent(alphaMode) {
+  const model = createCharacter('hero:1000');
   for (const material of model.materials)
     Object.assign(material, { alphaMode, doubleSided: true, baseColor: [1, 1, 1, 0.75] });
   return model;
@@ -58,9 +58,8 @@ const RIGS = {
   eightInfluences,
   pill: () => createCharacter('pill:300'),
   hero: () => createCharacter('hero:1000'),
-  masked: () => translucent('hero:1000', 'mask'),
-  // Untextured: when multisampling, drivers differ in what they make of a texture on triangles of a pixel or so.
-  blended: () => translucent('pill:300', 'blend'),
+  masked: () => translucent('mask'),
+  blended: () => translucent('blend'),
 };
 
 const opened = new Map();
