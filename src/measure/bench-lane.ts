@@ -33,22 +33,33 @@ export interface Track {
 const SHORTEST_SPAN_MS = 10;
 /** Where the main thread is the slow part, reaching that span would take too long. */
 const LONGEST_SAMPLE_MS = 100;
+/** A contender matches a faster one's number of frames up to this, where a submission's cost has faded. */
+const LONGEST_MATCHED_MS = 50;
 /** Few enough that their passes fit into one query set. */
 const MOST_FRAMES_PER_SAMPLE = 256;
 
-/** How many frames like this one to time in one span. */
-export function framesPerSample({ gpuMs, frameMs }: Pick<FrameTiming, 'gpuMs' | 'frameMs'>): number {
-  const wanted = Math.ceil(SHORTEST_SPAN_MS / (gpuMs ?? frameMs));
-  return Math.max(1, Math.min(wanted, Math.floor(LONGEST_SAMPLE_MS / frameMs), MOST_FRAMES_PER_SAMPLE));
+/**
+ * How many frames each contender times in one span. The cost of a submission is shared among its frames, so
+ * contenders of like speed take the same number, or one would seem faster than its twin.
+ */
+export function framesPerSample(timings: readonly Pick<FrameTiming, 'gpuMs' | 'frameMs'>[]): number[] {
+  const own = timings.map(({ gpuMs, frameMs }) => {
+    const wanted = Math.ceil(SHORTEST_SPAN_MS / (gpuMs ?? frameMs));
+    return Math.max(1, Math.min(wanted, Math.floor(LONGEST_SAMPLE_MS / frameMs), MOST_FRAMES_PER_SAMPLE));
+  });
+  return timings.map(({ frameMs }, i) =>
+    Math.max(own[i], Math.min(Math.max(...own), Math.floor(LONGEST_MATCHED_MS / frameMs))),
+  );
 }
 
 /** One contender's crowd, and its samples at the current count. */
 export class Lane {
   readonly contender: Contender;
+  /** Frames per sample. */
+  span = 1;
   private readonly track: Track;
   private crowd?: Crowd;
   private timings: FrameTiming[] = [];
-  private span = 1;
 
   constructor(contender: Contender, track: Track) {
     this.contender = contender;
@@ -74,13 +85,6 @@ export class Lane {
     this.timings = [];
     this.span = 1;
     for (const instance of formation(asset, layout)) crowd.add(instance);
-  }
-
-  /** Also settles how many frames make a sample. Returns the milliseconds that one will take. */
-  async warmUp(time: number, camera: Camera): Promise<number> {
-    const timing = await this.measure(time, camera);
-    this.span = framesPerSample(timing);
-    return timing.frameMs * this.span;
   }
 
   async sample(time: number, camera: Camera): Promise<void> {
@@ -117,8 +121,8 @@ export class Lane {
     this.crowd = undefined;
   }
 
-  /** A span is one submission, so the GPU never waits for the main thread inside it. All its frames are alike. */
-  private async measure(time: number, camera: Camera): Promise<FrameTiming> {
+  /** Per frame. A span is one submission, so the GPU never waits for the main thread inside it. */
+  async measure(time: number, camera: Camera): Promise<FrameTiming> {
     const { span, track } = this;
     const { gpuMs, cpuMs, frameMs, passMs } = await track.timer.measure((encoder, timer) => {
       for (let frame = 0; frame < span; frame++)

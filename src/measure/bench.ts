@@ -1,5 +1,5 @@
 import { describeAdapter } from '../gpu/device.ts';
-import { FrameTimer } from '../gpu/timer.ts';
+import { FrameTimer, type FrameTiming } from '../gpu/timer.ts';
 import { SinewError } from '../model/errors.ts';
 import type { Progress } from '../model/progress.ts';
 import { createRandom } from '../model/random.ts';
@@ -9,7 +9,7 @@ import { orbitAround, orbitCamera } from '../render/orbit.ts';
 import type { Camera } from '../render/scene.ts';
 import type { ShadingName } from '../render/shading.ts';
 import { Viewport } from '../render/viewport.ts';
-import { Lane, type Contender, type Track } from './bench-lane.ts';
+import { framesPerSample, Lane, type Contender, type Track } from './bench-lane.ts';
 import { RESULT_FORMAT, RESULT_VERSION, type BenchModel, type BenchResult, type BenchRow } from './result.ts';
 import { Sweep, type Heat } from './sweep.ts';
 
@@ -167,11 +167,13 @@ class Run {
     let roundMs = 0;
     for (let round = 0; round < WARM_UP_ROUNDS; round++) {
       this.report(heat, 0);
-      roundMs = 0;
+      const timings: FrameTiming[] = [];
       for (const lane of lanes) {
         if (signal?.aborted) return [];
-        roundMs += await lane.warmUp(round / 30, camera);
+        timings.push(await lane.measure(round / 30, camera));
       }
+      framesPerSample(timings).forEach((span, i) => (lanes[i].span = span));
+      roundMs = lanes.reduce((sum, { span }, i) => sum + span * timings[i].frameMs, 0);
     }
     const affordable = Math.floor(heat.allowance / roundMs) - WARM_UP_ROUNDS;
     const rounds = Math.min(frames, Math.max(affordable, FEWEST_ROUNDS));

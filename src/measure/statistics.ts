@@ -165,12 +165,15 @@ function seriesCentre(series: readonly number[]): Estimate {
   const clamped = series.map((value) => Math.min(Math.max(value, kept[0]), kept[kept.length - 1]));
   const { mean: centre, variance, count } = moments(clamped);
   const lagged = sum(clamped.slice(1).map((value, i) => (value - centre) * (clamped[i] - centre)));
-  const r = Math.min(Math.max(lagged / (variance * (count - 1)) || 0, 0), MOST_CORRELATION);
+  const seen = lagged / (variance * (count - 1)) || 0;
+  // A short series understates its correlation, by about this much.
+  const r = Math.min(Math.max(seen + (1 + 3 * seen) / count, 0), MOST_CORRELATION);
   const worth = (1 - r) / (1 + r);
   return {
     value: mean(kept),
     standardError: Math.sqrt((variance * (count - 1)) / (kept.length * (kept.length - 1) * worth)),
-    degrees: Math.max((kept.length - 1) * worth, 1),
+    // With fewer than three, the tails are so heavy that even a tenfold change would be in doubt.
+    degrees: Math.max((kept.length - 1) * worth, Math.min(kept.length - 1, 3)),
   };
 }
 

@@ -83,7 +83,15 @@ it('short frames are timed together, unless the main thread makes that slow', ()
     [undefined, 2],
     [undefined, 0],
   ];
-  expect(spans.map(([gpuMs, frameMs]) => framesPerSample({ gpuMs, frameMs }))).toEqual([20, 1, 2, 5, 256]);
+  expect(spans.map(([gpuMs, frameMs]) => framesPerSample([{ gpuMs, frameMs }])[0])).toEqual([
+    20, 1, 2, 5, 256,
+  ]);
+});
+
+it('contenders of like speed time as many frames together', () => {
+  expect(framesPerSample([1, 1.3, 3, 25, 80].map((ms) => ({ gpuMs: ms, frameMs: ms })))).toEqual([
+    10, 10, 10, 2, 1,
+  ]);
 });
 
 it('the hash follows the data and not the name', async () => {

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { framesPerSample } from '../../src/measure/bench-lane.ts';
 import { LONGEST_FRAME_MS, Sweep } from '../../src/measure/sweep.ts';
 import { createRandom } from '../../src/model/random.ts';
 import { MOST_INSTANCES } from '../../src/skinning/instances.ts';
@@ -19,7 +20,7 @@ function simulate(costs, { budgetMs = 30_000, software = false, fixedMs = 0.1, l
         const gpuMs = (fixedMs + count * costs[technique]) * (1 + 0.05 * random());
         return { technique, resolved: `${technique}/`, instances: count, gpuMs, cpuMs: 0, frameMs: gpuMs };
       });
-    const roundMs = points.reduce((sum, { frameMs }) => sum + Math.max(frameMs, 10), 0);
+    const roundMs = framesPerSample(points).reduce((sum, span, i) => sum + span * points[i].frameMs, 0);
     elapsed += roundMs * Math.min(Math.max(allowance / roundMs, 8), 18);
     rows.push(...points);
     heat = sweep.next(points, elapsed);
