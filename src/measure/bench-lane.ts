@@ -1,11 +1,12 @@
 import type { Asset } from '../bake/asset.ts';
 import type { FrameTimer, FrameTiming } from '../gpu/timer.ts';
-import { formatTechnique } from '../model/methods.ts';
+import { formatTechnique, type Stage } from '../model/methods.ts';
 import { WHOLE_CROWD, type CrowdOptions } from '../render/crowd-options.ts';
 import { Crowd } from '../render/crowd.ts';
 import { formation, type FormationOptions } from '../render/formation.ts';
 import type { Camera } from '../render/scene.ts';
 import type { Viewport } from '../render/viewport.ts';
+import { chooseStage, fitsOneBatch } from './choose-stage.ts';
 import type { BenchRow } from './result.ts';
 import { median, quantile } from './statistics.ts';
 
@@ -13,6 +14,8 @@ export interface Contender {
   /** The technique as the user typed it. No two of a run may share it. */
   label: string;
   asset: Asset;
+  /** Leaves the stage to `chooseStage`, for a technique whose name does not give one. */
+  choosesStage?: boolean;
   /** It sits out the counts above this. Default: none. */
   mostInstances?: number;
   /** In place of the run's, such as shader `overrides`. */
@@ -26,9 +29,13 @@ export interface Track {
   device: GPUDevice;
   timer: FrameTimer;
   viewport: Viewport;
+  /** What `chooseStage` found, by technique, so that two spellings of one get the same answer. */
+  stages: Map<string, Stage>;
   crowdOptions: Pick<CrowdOptions, 'shading' | 'decodeImage' | 'onWarning'>;
 }
 
+/** The most that the choice of a stage is tried on. */
+const TRIAL_INSTANCES = 512;
 /** Browsers round timestamps to 100 µs, which is 1% of this. */
 const SHORTEST_SPAN_MS = 10;
 /** Where the main thread is the slow part, reaching that span would take too long. */
@@ -72,7 +79,8 @@ export class Lane {
    */
   async fill(layout: FormationOptions): Promise<void> {
     const { device, viewport, crowdOptions } = this.track;
-    const { asset, options } = this.contender;
+    const { options } = this.contender;
+    const asset = await this.assetFor(layout.count);
     const crowd = await Crowd.create(device, asset, {
       ...WHOLE_CROWD,
       ...crowdOptions,
@@ -85,6 +93,19 @@ export class Lane {
     this.timings = [];
     this.span = 1;
     for (const instance of formation(asset, layout)) crowd.add(instance);
+  }
+
+  private async assetFor(capacity: number): Promise<Asset> {
+    const { asset, choosesStage, options } = this.contender;
+    const { device, stages } = this.track;
+    if (!choosesStage || !fitsOneBatch(asset, { ...options, capacity })) return asset;
+    const name = formatTechnique(asset.technique);
+    const stage =
+      stages.get(name) ??
+      (await chooseStage(device, asset, { capacity: TRIAL_INSTANCES, skinningBudget: Infinity })).technique
+        .stage;
+    stages.set(name, stage);
+    return { ...asset, technique: { ...asset.technique, stage } };
   }
 
   async sample(time: number, camera: Camera): Promise<void> {
@@ -100,7 +121,7 @@ export class Lane {
     const passes = Object.keys(sound[0]?.passMs ?? {});
     return {
       technique: this.contender.label,
-      resolved: formatTechnique(this.contender.asset.technique),
+      resolved: formatTechnique(this.crowd!.asset.technique),
       instances: count,
       gpuMs: sound.length ? middle(gpuMs) : null,
       cpuMs: middle(cpuMs),

@@ -105,7 +105,13 @@ class Run {
     const { name, software } = describeAdapter(device.adapterInfo);
     const [budget, prepare] = [options.instances ? null : all.budget, options.prepare ?? {}];
     this.options = options;
-    this.track = { device, timer, viewport, crowdOptions: { shading, decodeImage, onWarning } };
+    this.track = {
+      device,
+      timer,
+      viewport,
+      stages: new Map(),
+      crowdOptions: { shading, decodeImage, onWarning },
+    };
     this.scene = contenders[0].asset;
     this.lanes = contenders.map((contender) => new Lane(contender, this.track));
     this.result = {

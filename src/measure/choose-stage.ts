@@ -34,11 +34,17 @@ export async function chooseStage(device: GPUDevice, asset: Asset, options: Stag
     technique: nearestTechnique({ ...asset.technique, stage }),
   });
   const candidates = [at('vertex'), at('compute')];
-  const needed = options.capacity * pointCount(asset.levels[0].geometry.skin) * skinnedBytes(asset);
   const open = candidates[0].technique.stage !== candidates[1].technique.stage;
-  if (!open || needed > (options.skinningBudget ?? DEFAULT_SKINNING_BUDGET)) return candidates[0];
+  if (!open || !fitsOneBatch(asset, options)) return candidates[0];
   const [vertexMs, computeMs] = await trial(device, candidates, options);
   return candidates[computeMs < LEAST_GAIN * vertexMs ? 1 : 0];
+}
+
+export function fitsOneBatch(
+  asset: Asset,
+  { capacity, skinningBudget = DEFAULT_SKINNING_BUDGET }: StageOptions,
+): boolean {
+  return capacity * pointCount(asset.levels[0].geometry.skin) * skinnedBytes(asset) <= skinningBudget;
 }
 
 /** The best frame of each. Shading costs both stages the same, so the trial leaves it out. */

@@ -103,19 +103,19 @@ export class CrowdResources {
   private addPainters(level: number): void {
     const { gpu, animator, options } = this;
     const { geometry } = this.asset.levels[level];
-    const indices = uploadIndices(gpu, geometry);
+    const shadowed = options.shadows && {
+      indices: uploadIndices(gpu, geometry, true),
+      paints: [this.shadowPaint(geometry)],
+    };
     const colored = {
-      indices,
+      indices: uploadIndices(gpu, geometry, false),
       surface: this.shading.surface?.(geometry),
       paints: this.colorPaints(geometry),
     };
     const { indirect } = animator.selection ?? {};
     for (const run of animator.runs.filter(({ list }) => list === level)) {
       this.painters.push(new MeshPainter(gpu, run, colored, indirect));
-      if (options.shadows)
-        this.casters.push(
-          new MeshPainter(gpu, run, { indices, paints: [this.shadowPaint(geometry)] }, indirect),
-        );
+      if (shadowed) this.casters.push(new MeshPainter(gpu, run, shadowed, indirect));
     }
   }
 

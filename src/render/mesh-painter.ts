@@ -37,11 +37,14 @@ export interface PaintedMesh {
   paints: Paint[];
 }
 
-export function uploadIndices(gpu: GpuContext, { indices, points }: Geometry): IndexBuffer {
+/** A depth pass can be `welded`: the copies of a vertex at a seam are then shaded once. */
+export function uploadIndices(gpu: GpuContext, { indices, points }: Geometry, welded: boolean): IndexBuffer {
   const short = points.length < 0xffff;
   // An upload is a whole number of words.
-  const data = short ? new Uint16Array(indices.length + (indices.length % 2)) : indices;
-  if (short) data.set(indices);
+  const data = new (short ? Uint16Array : Uint32Array)(indices.length + (indices.length % 2));
+  const firstCopy = new Uint32Array(points.length);
+  for (let vertex = points.length; vertex-- > 0;) firstCopy[points[vertex]] = vertex;
+  indices.forEach((vertex, i) => (data[i] = welded ? firstCopy[points[vertex]] : vertex));
   return { buffer: gpu.buffer('indices', GPUBufferUsage.INDEX, data), format: short ? 'uint16' : 'uint32' };
 }
 

@@ -11,7 +11,7 @@ import { resultToCsv } from '../../measure/result-csv.ts';
 import type { BenchResult } from '../../measure/result.ts';
 import { SinewError } from '../../model/errors.ts';
 import type { ShadingName } from '../../render/shading.ts';
-import { DEFAULT_SOURCE, parseTechnique } from '../../skinning/technique.ts';
+import { DEFAULT_SOURCE, parseChoices, parseTechnique } from '../../skinning/technique.ts';
 import { enforceBaseline, loadResult, parseTolerance } from '../bench-baseline.ts';
 import { benchInBrowser, findBrowser, type Browser } from '../bench-browser.ts';
 import { printAnalysis, printChanges, printRows } from '../bench-summary.ts';
@@ -160,7 +160,11 @@ async function prepareJob(
   const clip = input.clip(flags.clip) ?? 0;
   const contenders: Contender[] = [];
   for (const technique of techniques ?? ['static', input.baked?.technique.source ?? DEFAULT_SOURCE])
-    contenders.push({ label: technique, asset: await input.prepare({ technique, onlyClip: clip }) });
+    contenders.push({
+      label: technique,
+      choosesStage: !parseChoices(technique).stage,
+      asset: await input.prepare({ technique, onlyClip: clip }),
+    });
   const { instances, budget, frames, seed } = flags;
   const options = {
     ...flags.size,
