@@ -27,10 +27,12 @@ export class CanvasTarget {
   private readonly mostPixels: number;
   private attachments?: Attachments;
 
-  constructor(device: GPUDevice, canvas: HTMLCanvasElement) {
+  /** `share` is this canvas's part of the pixel budget, where a screen has several. */
+  constructor(device: GPUDevice, canvas: HTMLCanvasElement, share = 1) {
     this.device = device;
     this.canvas = canvas;
-    this.mostPixels = MOST_PIXELS[describeAdapter(device.adapterInfo).software ? 'software' : 'hardware'];
+    this.mostPixels =
+      share * MOST_PIXELS[describeAdapter(device.adapterInfo).software ? 'software' : 'hardware'];
     const format = navigator.gpu.getPreferredCanvasFormat();
     this.format = viewportFormat({ colorFormat: `${format}-srgb` as GPUTextureFormat });
     this.context = canvas.getContext('webgpu')!;
@@ -49,6 +51,17 @@ export class CanvasTarget {
     encoder.copyTextureToTexture({ texture: resolved }, { texture: this.context.getCurrentTexture() }, size);
   }
 
+  destroy(): void {
+    this.dropAttachments();
+    this.context.unconfigure();
+  }
+
+  private dropAttachments(): void {
+    this.attachments?.viewport.destroy();
+    this.attachments?.resolved.destroy();
+    this.attachments = undefined;
+  }
+
   /** Resizing blanks a canvas, so it happens only just before a frame. */
   private fitAttachments(): Attachments {
     const { canvas, device, attachments: old } = this;
@@ -59,8 +72,7 @@ export class CanvasTarget {
     );
     if (old?.viewport.width === width && old.viewport.height === height) return old;
 
-    old?.viewport.destroy();
-    old?.resolved.destroy();
+    this.dropAttachments();
     Object.assign(canvas, { width, height });
     const viewport = new Viewport(device, { ...this.format, width, height });
     const resolved = device.createTexture({
