@@ -2,6 +2,13 @@ import type { Asset } from '../../bake/asset.ts';
 import type { Camera } from '../../render/scene.ts';
 import type { PrepareOptions } from '../../skinning/prepare-asset.ts';
 import type { Lab } from '../shell/lab.ts';
+import { BakePanel } from './bake-panel.ts';
+import { momentOf, poseOf } from './joint-pose.ts';
+import { drawBounds, drawJoint, drawSkeleton } from './overlay.ts';
+import { Pen } from './pen.ts';
+import { SkeletonPanel } from './skeleton-panel.ts';
+import { TextureViewer } from './texture-viewer.ts';
+import './inspectors.css';
 
 /** What the selected viewport shows. */
 export interface InspectedView {
@@ -22,6 +29,37 @@ export interface Inspectors {
   destroy(): void;
 }
 
-export function openInspectors(_lab: Lab, _slots: { panel: HTMLElement; stage: HTMLElement }): Inspectors {
-  return { update() {}, drawOverlay() {}, destroy() {} };
+/** Adds two sections to `panel`, and the texture viewer to `stage`. All are closed unless the URL says otherwise. */
+export function openInspectors(lab: Lab, slots: { panel: HTMLElement; stage: HTMLElement }): Inspectors {
+  const skeleton = new SkeletonPanel(lab);
+  const bake = new BakePanel(lab);
+  const viewer = new TextureViewer();
+  let latest: InspectedView | undefined;
+  slots.panel.append(skeleton.element, bake.element);
+  slots.stage.append(viewer.element);
+
+  return {
+    update(view) {
+      latest = view;
+      const moment = momentOf(view.asset, view.clip, view.time);
+      skeleton.update(view.asset, moment);
+      bake.update(view.asset, view.options);
+      viewer.show(bake.sheet, moment, skeleton.joint);
+    },
+    drawOverlay(context, camera, asset) {
+      const { joint, bounds } = skeleton;
+      if (!latest || !(skeleton.skeleton || bounds || joint !== undefined)) return;
+      const pen = new Pen(context, camera);
+      const moment = momentOf(asset, latest.clip, latest.time);
+      const pose = poseOf(asset, moment);
+      if (bounds) drawBounds(pen, asset, moment.clip, joint);
+      if (skeleton.skeleton) drawSkeleton(pen, asset.rig, pose);
+      if (joint !== undefined) drawJoint(pen, asset, pose, joint);
+    },
+    destroy() {
+      viewer.destroy();
+      skeleton.element.remove();
+      bake.element.remove();
+    },
+  };
 }

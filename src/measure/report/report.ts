@@ -62,7 +62,8 @@ ${figure(title, caption, barChart(title, [...byTechnique.values()].flat(), { leg
 </section>`;
 }
 
-function sceneKey({ model, settings }: BenchResult): string {
+/** Equal for runs that differ in nothing but the machine and the techniques. */
+export function sceneKey({ model, settings }: BenchResult): string {
   const { width, height, sampleCount, material, clip, prepare } = settings;
   return JSON.stringify([model.hash, width, height, sampleCount, material, clip, prepare]);
 }

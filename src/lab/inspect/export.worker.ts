@@ -1,0 +1,13 @@
+import { messageOf } from '../../model/errors.ts';
+import { exportBake, type ExportJob } from './export-files.ts';
+
+/** The file, or why there is none. */
+export type ExportReply = Uint8Array | string;
+
+self.onmessage = ({ data: job }: MessageEvent<ExportJob>) => {
+  try {
+    self.postMessage(exportBake(job) satisfies ExportReply);
+  } catch (error) {
+    self.postMessage(messageOf(error) satisfies ExportReply);
+  }
+};
