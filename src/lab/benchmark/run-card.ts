@@ -5,7 +5,7 @@ import type { BenchResult } from '../../measure/result.ts';
 import { fileStem } from '../inspect/export-client.ts';
 import type { Lab } from '../shell/lab.ts';
 import { button, h, toggle, type Child } from '../ui/controls.ts';
-import { tableElement } from '../ui/table.ts';
+import { tableElement } from '../inspect/table.ts';
 import type { Run, Runs } from './runs.ts';
 
 export const SOFTWARE_CAUTION = "Software adapter: these are a CPU's times, and no guide to any GPU's.";

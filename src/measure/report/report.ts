@@ -62,8 +62,7 @@ ${figure(title, caption, barChart(title, [...byTechnique.values()].flat(), { leg
 </section>`;
 }
 
-/** Equal for runs that differ in nothing but the machine and the techniques. */
-export function sceneKey({ model, settings }: BenchResult): string {
+function sceneKey({ model, settings }: BenchResult): string {
   const { width, height, sampleCount, material, clip, prepare } = settings;
   return JSON.stringify([model.hash, width, height, sampleCount, material, clip, prepare]);
 }
