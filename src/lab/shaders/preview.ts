@@ -1,0 +1,58 @@
+import type { Asset } from '../../bake/asset.ts';
+import type { Overrides } from '../../gpu/shader.ts';
+import { WHOLE_CROWD } from '../../render/crowd-options.ts';
+import { Crowd } from '../../render/crowd.ts';
+import { orbitAround, orbitCamera, type Orbit } from '../../render/orbit.ts';
+import { CanvasTarget } from '../canvas-target.ts';
+import { OrbitControl } from '../orbit-control.ts';
+import type { Lab } from '../shell/lab.ts';
+import { h } from '../ui/controls.ts';
+
+/** One instance, drawn with the last shaders that compiled. */
+export class Preview {
+  readonly canvas = h('canvas', { class: 'shader-preview', role: 'img', 'aria-label': 'Preview of the right technique' });
+  /** While anything is being timed, frames would disturb it. */
+  pauses = 0;
+  private readonly lab: Lab;
+  private readonly target: CanvasTarget;
+  private control?: OrbitControl;
+  private crowd?: Crowd;
+
+  constructor(lab: Lab) {
+    this.lab = lab;
+    this.target = new CanvasTarget(lab.device, this.canvas);
+  }
+
+  async build(device: GPUDevice, asset: Asset, clip: number | null, overrides: Overrides): Promise<Crowd> {
+    const options = { ...this.target.format, ...WHOLE_CROWD, capacity: 1, overrides };
+    const crowd = await Crowd.create(device, asset, { ...options, onWarning: (text) => this.lab.warn(text) });
+    crowd.add({ clip });
+    return crowd;
+  }
+
+  /** Takes over a crowd from `build`. */
+  show(crowd: Crowd): void {
+    const { signal, params, redraw } = this.lab;
+    this.crowd?.destroy();
+    this.crowd = crowd;
+    const home = (): Orbit => orbitAround(crowd.asset.survey.stance, this.target.aspect);
+    this.control ??= new OrbitControl(this.canvas, home, { signal, params, onChange: redraw });
+    redraw();
+  }
+
+  async frame(): Promise<void> {
+    const { device, clock } = this.lab;
+    if (!this.crowd || !this.control || this.pauses > 0 || this.canvas.clientWidth === 0) return;
+    const encoder = device.createCommandEncoder();
+    const camera = orbitCamera(this.control.orbit, this.target.aspect);
+    this.target.render(encoder, this.crowd, { time: clock.time, camera });
+    device.queue.submit([encoder.finish()]);
+    await device.queue.onSubmittedWorkDone();
+  }
+
+  destroy(): void {
+    this.crowd?.destroy();
+    this.crowd = undefined;
+    this.target.destroy();
+  }
+}
