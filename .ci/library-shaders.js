@@ -34,7 +34,17 @@ const FEATURES = {
   shadows: ['shade/shadow'],
 };
 /** Only the lab and the command draw with these. */
-const LEFT_OUT = ['ablation/', 'shade/error', 'shade/ground', 'shade/readback'];
+const LEFT_OUT = [
+  'ablation/',
+  'shade/error',
+  'shade/ground',
+  'shade/heat',
+  'shade/position-error',
+  'shade/readback',
+  'shade/truth',
+  'shade/weights',
+  'shade/wireframe',
+];
 
 /** Their text joins the source's own lazy module, which saves a request and compresses better. */
 const SOURCES = ['static', 'cpu', 'uniform', 'storage', 'keyframes', 'bone-texture', 'vertex-texture'];

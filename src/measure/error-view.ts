@@ -1,19 +1,26 @@
 import type { Asset } from '../bake/asset.ts';
+import { joinShaders, type Shader } from '../gpu/shader.ts';
+import { diagonal } from '../model/bounds.ts';
 import { SinewError } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
+import type { Pose } from '../model/pose.ts';
 import { pointCount } from '../prepare/geometry.ts';
+import { Skinner } from '../reference/skinner.ts';
 import { WHOLE_CROWD, type CrowdOptions } from '../render/crowd-options.ts';
 import { targetConstants } from '../render/scene.ts';
 import type { ShadingFactory, ShadingName } from '../render/shading.ts';
 import { cpuSkeletons } from '../skinning/sources/cpu-skeletons.ts';
 import { HEAT_COLORS, HEAT_DEGREES } from './heat-scale.ts';
-import { createTruth } from './truth.ts';
+import { createTruth, type Truth } from './truth.ts';
 
 export const VIEWS = ['shaded', 'normals', 'error'] as const;
 export type View = (typeof VIEWS)[number];
 
 /** The error view skins every instance on the CPU for every frame. */
 export const MOST_ERROR_INSTANCES = 16;
+
+/** The scale of the position error, in shares of size: a tick for each decade. */
+export const DISTANCE_TICKS = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2] as const;
 
 export function requireErrorCapacity(capacity: number): void {
   if (capacity > MOST_ERROR_INSTANCES) {
@@ -38,6 +45,30 @@ export async function viewShading(
 /** Colours each vertex by the angle between the normal that it is drawn with and the truth. */
 async function errorShading(model: Model, asset: Asset): Promise<ShadingFactory> {
   const truth = await createTruth(model, asset);
+  const shader = { modules: ['shade/error'], constants: { HEAT_DEGREES } };
+  return heatShading(model, asset, truth, truth.normalsAt, shader);
+}
+
+/** Colours each vertex by its distance from the truth, as a share of the default pose's size. */
+export async function positionErrorShading(model: Model, asset: Asset): Promise<ShadingFactory> {
+  const truth = await createTruth(model, asset);
+  const skinner = new Skinner(truth.geometry, model.palette, { ...asset.method, normals: 'standard' });
+  const constants = {
+    LEAST_DISTANCE: DISTANCE_TICKS[0] * (diagonal(asset.survey.stance) || 1),
+    HEAT_DECADES: DISTANCE_TICKS.length - 1,
+  };
+  const shader = { modules: ['shade/position-error'], constants };
+  return heatShading(model, asset, truth, (pose) => skinner.skin(pose).positions, shader);
+}
+
+/** `compare` turns a vertex and its true vector, one of `vectorsAt`, into heat. */
+function heatShading(
+  model: Model,
+  asset: Asset,
+  truth: Truth,
+  vectorsAt: (pose: Pose) => Float64Array,
+  compare: Shader,
+): ShadingFactory {
   const points = pointCount(truth.geometry.skin);
   const clips = asset.technique.source === 'static' ? [] : model.clips;
   return ({ gpu, target, instances, capacity }) => {
@@ -48,23 +79,18 @@ async function errorShading(model: Model, asset: Asset): Promise<ShadingFactory>
       HEAT_COLORS.flatMap((color) => [...color, 255].map((byte) => byte / 255)),
     );
     const resources = {
-      trueNormals: gpu.buffer('true normals', GPUBufferUsage.STORAGE, capacity * staged.byteLength),
+      trueVectors: gpu.buffer('true vectors', GPUBufferUsage.STORAGE, capacity * staged.byteLength),
       truePoints: gpu.buffer('true points', GPUBufferUsage.STORAGE, truth.pointsUnder(asset)),
       heatStops: gpu.buffer('heat colours', GPUBufferUsage.UNIFORM, stops),
     };
-    const constants = {
-      ...targetConstants(target),
-      TRUE_POINTS: points,
-      HEAT_STOPS: HEAT_COLORS.length,
-      HEAT_DEGREES,
-    };
+    const constants = { ...targetConstants(target), TRUE_POINTS: points, HEAT_STOPS: HEAT_COLORS.length };
     return {
-      shader: () => ({ modules: ['shade/scene', 'shade/error'], constants }),
+      shader: () => joinShaders({ modules: ['shade/scene', 'shade/truth', 'shade/heat'], constants }, compare),
       resources: () => resources,
       update() {
         for (let index = 0; index < instances.count; index++) {
-          staged.set(truth.normalsAt(poseOf(index)));
-          gpu.write(resources.trueNormals, staged, staged.byteLength, index * staged.byteLength);
+          staged.set(vectorsAt(poseOf(index)));
+          gpu.write(resources.trueVectors, staged, staged.byteLength, index * staged.byteLength);
         }
       },
     };

@@ -19,7 +19,7 @@ export function heatLabels(): string[] {
   return HEAT_TICKS.map((degrees) => `${degrees}°${degrees === HEAT_DEGREES ? '+' : ''}`);
 }
 
-/** sRGB bytes. The twin of `heatColor` in wgsl/shade/error.wgsl. */
+/** sRGB bytes. The twin of `heatColor` in wgsl/shade/heat.wgsl. */
 export function heatColor(degrees: number): number[] {
   const place = Math.min(degrees / HEAT_DEGREES, 1) * (HEAT_COLORS.length - 1);
   const stop = Math.min(Math.floor(place), HEAT_COLORS.length - 2);

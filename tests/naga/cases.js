@@ -75,6 +75,7 @@ export const PICTURES = [
   { rig: 'pill', technique: COMPUTE, material: 'lambert', levelsOfDetail: true },
   { rig: 'pill', technique: 'vertex-texture/lbs/standard', view: 'normals', sampleCount: 4 },
   { rig: 'pill', technique: 'uniform/lbs/standard', view: 'error' },
+  ...['position-error', 'weights', 'wireframe'].map((view) => ({ rig: 'pill', technique: VERTEX, view })),
   {
     rig: 'pill',
     technique: COMPUTE,

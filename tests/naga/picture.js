@@ -1,6 +1,6 @@
 import { decodeImage } from '../../src/io/decode-image.ts';
 import { boneTextureStudy } from '../../src/measure/ablations/bone-texture.ts';
-import { viewShading } from '../../src/measure/error-view.ts';
+import { prepareView } from '../../src/measure/mesh-views.ts';
 import { Crowd } from '../../src/render/crowd.ts';
 import { formation, formationBounds } from '../../src/render/formation.ts';
 import { orbitAround, orbitCamera } from '../../src/render/orbit.ts';
@@ -26,10 +26,11 @@ export async function drawPicture(device, { rig, view = 'shaded', material, shad
   const { model, asset } = await prepareRig(rig, options);
   const viewport = new Viewport(device, { width: SIDE, height: SIDE, sampleCount: 1, ...options });
   const scenery = shadows ? new Scenery(device, viewport.format, 256) : undefined;
-  const crowd = await Crowd.create(device, asset, {
+  const shown = await prepareView(view, model, asset, { material });
+  const crowd = await Crowd.create(device, shown.asset, {
     ...viewport.format,
     ...options,
-    ...(await viewShading(view, model, asset, material)),
+    ...shown.options,
     ...(ablation && (await ablationOptions(rig, options.technique, ablation))),
     capacity: LAYOUT.count,
     shadows: scenery?.shadows,

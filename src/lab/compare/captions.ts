@@ -1,0 +1,61 @@
+/** Plain words for what a viewport shows. */
+import { formatTechnique, type Technique } from '../../model/methods.ts';
+import { knobs, turnedKnobs, type Knob, type Setup } from './setup.ts';
+
+const WORDS: { [Part in keyof Technique]: Record<Technique[Part], string> } = {
+  source: {
+    static: 'Not animated',
+    cpu: 'Skinned on the CPU',
+    uniform: 'Uniform palette',
+    storage: 'Storage palette',
+    'bone-texture': 'Bone texture',
+    'vertex-texture': 'Vertex texture',
+    keyframes: 'Keyframes',
+  },
+  blend: { lbs: 'Linear blend', dqs: 'Dual quaternions' },
+  normals: {
+    standard: 'Standard lighting',
+    'inverse-transpose': 'Inverse transpose',
+    'blended-inverse': 'Blended inverses',
+    jacobian: 'Full Jacobian',
+    'deform-factors': 'Deform factors',
+    'fitted-factors': 'Accurate lighting',
+    recomputed: 'Ground truth',
+  },
+  stage: { vertex: 'Vertex stage', compute: 'Compute stage' },
+};
+
+export interface Caption {
+  /** What sets the viewport apart from the others. */
+  title: string;
+  /** Its technique and options in full. */
+  detail: string;
+}
+
+export function captionOf(setup: Setup, all: readonly Setup[]): Caption {
+  const { technique, tuning } = setup;
+  const word = <Part extends keyof Technique>(part: Part): string => WORDS[part][technique[part]];
+  const setting = ({ label, option, choices }: Knob): string =>
+    `${label} ${choices.find(([value]) => value === tuning[option])?.[1]}`;
+  const differs = (part: keyof Technique): boolean => all.some((other) => other.technique[part] !== technique[part]);
+
+  const parts = (['source', 'blend', 'normals'] as const).filter(differs).map(word);
+  if (parts.length === 0 && differs('stage')) parts.push(word('stage'));
+  const settings = knobs().filter(
+    ({ option, appliesTo }) =>
+      appliesTo(technique) && all.some((other) => appliesTo(other.technique) && other.tuning[option] !== tuning[option]),
+  );
+  return {
+    title: [...parts, ...settings.map(setting)].join(' · ') || word('normals'),
+    detail: [formatTechnique(technique), ...turnedKnobs(setup).map((knob) => setting(knob).toLowerCase())].join(', '),
+  };
+}
+
+export function formatDegrees(degrees: number): string {
+  return `${degrees.toFixed(degrees < 1 ? 2 : degrees < 100 ? 1 : 0)}°`;
+}
+
+/** Below a millionth of size there is only the rounding of float32. */
+export function formatShare(share: number): string {
+  return share < 1e-6 ? '<0.0001%' : `${Number((share * 100).toPrecision(2))}%`;
+}

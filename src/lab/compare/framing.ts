@@ -1,0 +1,46 @@
+/** Where the camera and the light start. */
+import { emptyBounds, posedBounds, type Bounds } from '../../model/bounds.ts';
+import type { Model } from '../../model/model.ts';
+import { poseAt } from '../../model/pose.ts';
+import { orbitAround, orbitAxes, type Orbit } from '../../render/orbit.ts';
+import type { Light } from '../../render/scene.ts';
+import type { State } from './state.ts';
+
+const RADIANS = Math.PI / 180;
+const BOUNDS_SAMPLES = 6;
+/** Leaves room for the captions. */
+const MARGIN = 1.1;
+
+interface Angles {
+  /** The camera's, in degrees. */
+  yaw: number;
+  light: NonNullable<State['light']>;
+}
+
+/** Light from the side shows a wrong normal best. The hero is seen so that it rakes the robe. */
+export function homeAngles({ name }: Model): Angles {
+  const character = name.split(':')[0];
+  if (character === 'hero') return { yaw: 80, light: [20, 25] };
+  if (character === 'bar') return { yaw: 60, light: [50, 35] };
+  return { yaw: 25, light: [75, 30] };
+}
+
+export function homeOrbit(model: Model, bounds: Bounds, aspect: number): Orbit {
+  const orbit = orbitAround(bounds, aspect, homeAngles(model).yaw * RADIANS, 8 * RADIANS);
+  return { ...orbit, distance: orbit.distance * MARGIN };
+}
+
+export function lightOf(model: Model, [azimuth, elevation] = homeAngles(model).light): Partial<Light> {
+  return { direction: orbitAxes({ yaw: azimuth * RADIANS, pitch: elevation * RADIANS }).back };
+}
+
+/** Around the model as it goes through one clip. */
+export function clipBounds(model: Model, index: number | null): Bounds {
+  const clip = index === null ? undefined : model.clips[index];
+  const bounds = emptyBounds();
+  for (let step = 0; step < (clip ? BOUNDS_SAMPLES : 1); step++) {
+    const time = ((clip?.duration ?? 0) * step) / (BOUNDS_SAMPLES - 1);
+    posedBounds(model.meshes, poseAt(model, clip, time), bounds);
+  }
+  return bounds;
+}

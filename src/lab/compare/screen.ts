@@ -1,0 +1,155 @@
+import { isCharacterName } from '../../characters/index.ts';
+import { openInspectors, type Inspectors } from '../inspect/inspectors.ts';
+import type { Lab, OpenScreen, Screen } from '../shell/lab.ts';
+import type { ParamValues } from '../shell/params.ts';
+import { button, h, type Control } from '../ui/controls.ts';
+import './compare.css';
+import { lightOf } from './framing.ts';
+import { legendOf } from './legend.ts';
+import { jointNames, panelSections } from './panel.ts';
+import { findPreset, presets, type Preset } from './presets.ts';
+import { readState, stateParams, type State } from './state.ts';
+import { frameTimes, Timeline } from './timeline.ts';
+import { Viewports } from './viewports.ts';
+import { wipeHandle } from './wipe.ts';
+
+const OWN_LESSON = 'Errors are read back from the GPU, and compared with the same pose worked out in float64.';
+
+export const openScreen: OpenScreen = async (lab, slots) => new CompareScreen(lab, slots);
+
+/** Techniques side by side on one pose, each with its error. */
+class CompareScreen implements Screen {
+  private readonly lab: Lab;
+  private readonly presets = presets();
+  private readonly viewports: Viewports;
+  private readonly timeline: Timeline;
+  private readonly inspectors: Inspectors;
+  private readonly sections: Control<State>[];
+  private readonly wipe: Control<number | undefined>;
+  private readonly lesson = h('p');
+  private readonly legend = h('div');
+  private readonly errorSwitch = button('Show the error', () =>
+    this.change({ view: this.state.view === 'error' ? 'shaded' : 'error' }),
+  );
+  /** What the user has asked for. The viewports catch up with it. */
+  private state: State;
+  private loads = 0;
+
+  constructor(lab: Lab, { stage, panel }: Parameters<OpenScreen>[1]) {
+    this.lab = lab;
+    this.state = readState(lab);
+    this.viewports = new Viewports(lab, this.state.clip, (selected) => this.change({ selected }));
+    this.timeline = new Timeline(lab);
+    this.wipe = wipeHandle(this.viewports.element, (wipe) => this.change({ wipe }));
+    this.sections = panelSections(lab, {
+      state: () => this.state,
+      change: (changes) => this.change(changes),
+      presets: this.presets,
+      applyPreset: (preset) => this.applyPreset(preset),
+    });
+
+    const strip = h('div', { class: 'compare-strip' });
+    this.errorSwitch.classList.add('primary');
+    this.viewports.element.append(this.wipe.element);
+    stage.append(
+      h(
+        'div',
+        { class: 'compare' },
+        h('div', { class: 'compare-lesson' }, this.lesson, this.errorSwitch),
+        this.viewports.element,
+        this.legend,
+        strip,
+        this.timeline.element,
+      ),
+    );
+    panel.append(...this.sections.map(({ element }) => element));
+    this.inspectors = openInspectors(lab, { panel, stage: strip });
+
+    // The legend and the inspectors take their room from the viewports, while the stage keeps its size.
+    const resizing = new ResizeObserver(() => lab.redraw());
+    resizing.observe(this.viewports.element);
+    lab.signal.addEventListener('abort', () => resizing.disconnect());
+    this.refresh();
+    void this.load();
+  }
+
+  async frame(): Promise<void> {
+    const { content, subjects } = this.viewports;
+    this.timeline.refresh();
+    if (!content) return;
+    const { time } = this.timeline;
+    const { asset, options } = subjects[this.state.selected] ?? subjects[0];
+    this.inspectors.update({ asset, options, clip: content.clip, time });
+    await this.viewports.draw(time, lightOf(this.lab.model, this.state.light), this.inspectors);
+  }
+
+  destroy(): void {
+    this.inspectors.destroy();
+    this.viewports.destroy();
+  }
+
+  private change(changes: Partial<State>): void {
+    this.state = { ...this.state, ...changes };
+    this.lab.params.set(stateParams(this.lab, this.state));
+    this.refresh();
+    if (['setups', 'view', 'joint', 'clip'].some((name) => name in changes)) void this.load();
+  }
+
+  private async load(): Promise<void> {
+    const { lab, viewports } = this;
+    const { setups, view, joint, clip } = this.state;
+    const content = { setups, view, joint, clip };
+    const load = ++this.loads;
+    viewports.element.ariaBusy = 'true';
+    await lab.task('compare', (signal) => viewports.show(content, AbortSignal.any([signal, lab.signal])));
+    if (load !== this.loads || lab.signal.aborted) return;
+    viewports.element.ariaBusy = 'false';
+    const shown = viewports.content;
+    if (!shown) return;
+    if (shown !== content) {
+      // It failed or was cancelled, so the controls and the URL go back to the picture.
+      const { selected, wipe } = this.state;
+      const count = shown.setups.length;
+      this.state = { ...this.state, ...shown, selected: Math.min(selected, count - 1), wipe: count === 2 ? wipe : undefined };
+      lab.params.set(stateParams(lab, this.state));
+    }
+    this.legend.replaceChildren(legendOf(shown, jointNames(lab.model)) ?? '');
+    this.refresh();
+  }
+
+  private refresh(): void {
+    const { lab, state, viewports } = this;
+    const { content = state, subjects } = viewports;
+    for (const section of this.sections) section.set(state);
+    this.errorSwitch.textContent = state.view === 'error' ? 'Show the lighting' : 'Show the error';
+    this.lesson.textContent = findPreset(this.presets, content.setups, lab.model.name)?.lesson ?? OWN_LESSON;
+    this.wipe.set(subjects.length === 2 ? state.wipe : undefined);
+    viewports.select(state.selected);
+    if (subjects.length > 0) {
+      const assets = [subjects[state.selected] ?? subjects[0], ...subjects].map(({ asset }) => asset);
+      const duration = content.clip === null ? 0 : lab.model.clips[content.clip].duration;
+      this.timeline.setClip(duration, frameTimes(assets, content.clip));
+    }
+    lab.redraw();
+  }
+
+  /** A built-in character gives way to the preset's own. A model from the user's file stays. */
+  private applyPreset({ setups, model, time }: Preset): void {
+    const { lab } = this;
+    const changes = { setups, view: 'shaded', selected: 0, wipe: undefined } as const;
+    if (!isCharacterName(lab.model.name)) return this.change(changes);
+    const staged = { ...changes, clip: 0, joint: undefined, light: undefined };
+    if (model !== lab.model.name) return visit({ model, time, ...stateParams(lab, staged) });
+    this.viewports.camera.reset();
+    lab.clock.setPlaying(time === undefined);
+    lab.clock.seek(time ?? 0);
+    this.change(staged);
+  }
+}
+
+/** Loads the lab anew with another query, which leaves the browser's Back button a way to return. */
+function visit(values: ParamValues): void {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(values)) if (value !== undefined) query.set(name, String(value));
+  location.search = query.toString();
+}

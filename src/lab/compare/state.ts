@@ -1,0 +1,101 @@
+/** All that the screen shows, and its form in the URL. */
+import { MESH_VIEWS, type MeshView } from '../../measure/mesh-views.ts';
+import { formatTechnique, type Technique } from '../../model/methods.ts';
+import { nearestTechnique, parseTechnique } from '../../skinning/technique.ts';
+import type { Lab } from '../shell/lab.ts';
+import type { ParamValues } from '../shell/params.ts';
+import { knobs, type Setup, type Tuning } from './setup.ts';
+
+export const LETTERS = ['a', 'b', 'c', 'd'] as const;
+
+/** The part that takes preparing. */
+export interface Content {
+  /** One for each viewport. */
+  setups: Setup[];
+  view: MeshView;
+  /** Whose weights are shown, by its index in the palette. Default: all. */
+  joint?: number;
+  /** Null for a model without clips. */
+  clip: number | null;
+}
+
+export interface State extends Content {
+  /** The viewport that the panel edits and inspects. */
+  selected: number;
+  /** Where two viewports that lie over each other meet, from 0 to 1. Default: they are side by side. */
+  wipe?: number;
+  /** Degrees around the vertical, and above the floor. Default: grazing, as seen from the camera's home. */
+  light?: [azimuth: number, elevation: number];
+}
+
+const USUAL_COUNT = 2;
+
+export function usualSetup({ baked }: Pick<Lab, 'baked'>, index: number): Setup {
+  const normals = (['standard', 'fitted-factors', 'recomputed', 'deform-factors'] as const)[index];
+  return { technique: (index === 1 && baked?.technique) || nearestTechnique({ normals }), tuning: {} };
+}
+
+export function readState(lab: Lab): State {
+  const { params, model } = lab;
+  const whole = (name: string, least: number, end: number): number | undefined => {
+    const value = params.number(name, NaN);
+    return Number.isInteger(value) && value >= least && value < end ? value : undefined;
+  };
+  const count = whole('viewports', 1, LETTERS.length + 1) ?? USUAL_COUNT;
+  const wipe = params.number('wipe', NaN);
+  const [azimuth, elevation] = params.get('light')?.split(',').map(Number) ?? [];
+  return {
+    setups: LETTERS.slice(0, count).map((letter, index) => ({
+      technique: techniqueOf(params.get(letter)) ?? usualSetup(lab, index).technique,
+      tuning: tuningOf((name) => params.get(`${letter}.${name}`)),
+    })),
+    view: MESH_VIEWS.find((view) => view === params.get('view')) ?? 'shaded',
+    joint: whole('joint', 0, model.palette.nodes.length),
+    clip: model.clips.length ? (whole('clip', 0, model.clips.length) ?? 0) : null,
+    selected: Math.max(LETTERS.slice(0, count).findIndex((letter) => letter === params.get('selected')), 0),
+    wipe: count === 2 && wipe >= 0 && wipe <= 1 ? wipe : undefined,
+    light: Math.abs(azimuth) <= 180 && Math.abs(elevation) <= 90 ? [azimuth, elevation] : undefined,
+  };
+}
+
+/** Every name of the screen's, with undefined for those at their default. */
+export function stateParams(lab: Pick<Lab, 'baked'>, state: State): ParamValues {
+  const unless = <T>(usual: T, value: T): T | undefined => (value === usual ? undefined : value);
+  const values: ParamValues = {
+    viewports: unless(USUAL_COUNT, state.setups.length),
+    view: unless('shaded', state.view),
+    joint: state.joint,
+    clip: state.clip || undefined,
+    selected: unless('a', LETTERS[state.selected]),
+    wipe: state.wipe === undefined ? undefined : Number(state.wipe.toFixed(3)),
+    light: state.light?.join(),
+  };
+  LETTERS.forEach((letter, index) => {
+    const usual = usualSetup(lab, index);
+    const { technique, tuning } = state.setups[index] ?? usual;
+    values[letter] = unless(formatTechnique(usual.technique), formatTechnique(technique));
+    for (const { option, param } of knobs()) values[`${letter}.${param}`] = spell(tuning[option]);
+  });
+  return values;
+}
+
+function spell(value: Tuning[keyof Tuning]): string | undefined {
+  return value === undefined ? undefined : String(value ?? 'off');
+}
+
+function tuningOf(read: (param: string) => string | undefined): Tuning {
+  return Object.fromEntries(
+    knobs().map(({ option, param, choices }) => [
+      option,
+      choices.find(([value]) => spell(value) === read(param))?.[0],
+    ]),
+  );
+}
+
+function techniqueOf(text: string | undefined): Technique | undefined {
+  try {
+    return text === undefined ? undefined : parseTechnique(text);
+  } catch {
+    return undefined;
+  }
+}
