@@ -47,10 +47,8 @@ export function choiceOfAddress(text: string): ModelChoice {
   return { name, links: [{ name, url: url?.href ?? text }] };
 }
 
-/** What the address asks for, or else what `sinew lab` was given. */
-export function openingChoice(): ModelChoice {
-  const asked = new URLSearchParams(location.search).get('model')?.trim();
-  if (asked) return choiceOfAddress(asked);
+/** What `sinew lab` was given, or else the hero. */
+export function defaultChoice(): ModelChoice {
   const served = document.querySelector<HTMLMetaElement>('meta[name="sinew-model"]');
   if (!served) return 'hero';
   const choice = JSON.parse(decodeURIComponent(served.content)) as ModelChoice;

@@ -1,24 +1,87 @@
+import type { Asset } from '../bake/asset.ts';
 import { SinewError } from '../model/errors.ts';
 import type { Progress } from '../model/progress.ts';
-import type { AssetJob, AssetReply, Prepared } from './asset-job.ts';
-import { nameOf } from './source.ts';
+import type { PrepareOptions } from '../skinning/prepare-options.ts';
+import type { Loaded } from '../skinning/prepare-input.ts';
+import type { AssetJob, AssetReply } from './asset-job.ts';
+import { nameOf, type ModelChoice } from './source.ts';
+
+const KEPT_ASSETS = 12;
 
 /**
- * Reads and prepares a model off the main thread. Each job has a worker of its own: a busy worker hears no
- * messages, so the only way to cancel is to end it.
+ * Reads one model and prepares it off the main thread. The worker lives on between jobs, so that techniques
+ * share their work. A busy worker hears no messages, so cancelling ends it, and the next job starts another.
  */
-export function prepareInWorker(job: AssetJob, signal: AbortSignal, onProgress: Progress): Promise<Prepared> {
-  signal.throwIfAborted();
-  const worker = new Worker(new URL('./asset.worker.ts', import.meta.url), { type: 'module' });
-  return new Promise<Prepared>((resolve, reject) => {
-    signal.addEventListener('abort', () => reject(signal.reason));
-    worker.onmessage = ({ data }: MessageEvent<AssetReply>) => {
-      if (data.kind === 'progress') onProgress(data.step, data.fraction);
-      else if (data.kind === 'done') resolve(data.prepared);
-      else reject(new SinewError(data.code, data.message));
+export class ModelWorker {
+  /** Set by `load`. */
+  loaded!: Loaded;
+  private worker?: Worker;
+  private queue: Promise<unknown> = Promise.resolve();
+  private readonly assets = new Map<string, Asset>();
+
+  static async load(choice: ModelChoice, signal: AbortSignal, progress: Progress): Promise<ModelWorker> {
+    const client = new ModelWorker();
+    try {
+      client.loaded = await client.run({ kind: 'load', choice, page: location.href }, signal, progress);
+      return client;
+    } catch (error) {
+      client.rest();
+      throw error;
+    }
+  }
+
+  /** Equal options give the same object. */
+  async prepare(wanted: PrepareOptions, signal: AbortSignal, progress: Progress): Promise<Asset> {
+    signal.throwIfAborted();
+    const options = { ...wanted, onProgress: undefined };
+    const given = Object.entries(options).filter(([, value]) => value !== undefined);
+    const key = JSON.stringify(given.sort(([a], [b]) => a.localeCompare(b)));
+    const make = async (): Promise<Asset> => {
+      const loaded = this.worker ? undefined : this.loaded;
+      const asset =
+        this.assets.get(key) ?? (await this.run<Asset>({ kind: 'prepare', options, loaded }, signal, progress));
+      this.assets.delete(key);
+      this.assets.set(key, asset);
+      if (this.assets.size > KEPT_ASSETS) this.assets.delete(this.assets.keys().next().value!);
+      return asset;
     };
-    worker.onerror = worker.onmessageerror = () =>
-      reject(new SinewError('unsupported', `${nameOf(job.input)}: The loader stopped. Reload the page.`));
-    worker.postMessage(job);
-  }).finally(() => worker.terminate());
+    if (this.assets.has(key)) return make();
+    const made = this.queue.then(make);
+    this.queue = made.catch(() => undefined);
+    return made;
+  }
+
+  /** Frees the worker until it is next needed. Its jobs must have been aborted. */
+  rest(): void {
+    this.worker?.terminate();
+    this.worker = undefined;
+  }
+
+  private run<T>(job: AssetJob, signal: AbortSignal, progress: Progress): Promise<T> {
+    signal.throwIfAborted();
+    const worker = (this.worker ??= new Worker(new URL('./asset.worker.ts', import.meta.url), {
+      type: 'module',
+    }));
+    const name = nameOf(job.kind === 'load' ? job.choice : this.loaded);
+    const settled = new AbortController();
+    return new Promise<T>((resolve, reject) => {
+      const stop = (reason: unknown): void => {
+        this.rest();
+        reject(reason);
+      };
+      signal.addEventListener('abort', () => stop(signal.reason), { signal: settled.signal });
+      worker.onmessage = ({ data }: MessageEvent<AssetReply<T>>) => {
+        if (data.kind === 'done') return resolve(data.result);
+        if (data.kind === 'failed') return reject(new SinewError(data.code, data.message));
+        try {
+          progress(data.step, data.fraction);
+        } catch (error) {
+          stop(error);
+        }
+      };
+      worker.onerror = worker.onmessageerror = () =>
+        stop(new SinewError('unsupported', `${name}: The loader stopped. Reload the page.`));
+      worker.postMessage(job);
+    }).finally(() => settled.abort());
+  }
 }

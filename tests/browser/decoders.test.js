@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { coverage, drawn, dropFiles, picture, useLab } from '../support/browser.js';
+import { coverage, drawn, dropFiles, picture, STILL_CROWD, useLab } from '../support/browser.js';
 import { texturedSquare, throughDraco, throughGltfpack } from '../support/compressed.js';
 
 const lab = useLab();
@@ -19,8 +19,8 @@ function primaries({ data, channels }) {
 }
 
 test('compressed files draw, each decoder coming from the lab when it is first needed', async () => {
-  const page = await lab.open();
-  await drawn(page, '× hero');
+  const page = await lab.open({ address: `${STILL_CROWD}&technique=static&model=pill:100` });
+  await drawn(page, '× pill');
   let requests = [];
   page.context().on('request', (request) => requests.push(request.url()));
   const show = async (name, bytes) => {

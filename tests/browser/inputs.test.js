@@ -3,7 +3,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { zipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { drawn, dropFiles, dropPaths, picture, useLab } from '../support/browser.js';
+import { drawn, dropFiles, dropPaths, labelled, picture, STILL_CROWD, useLab } from '../support/browser.js';
 import { installCommand, startLab, useScratch, writeTree } from '../support/cli.js';
 import { corpusPath, hasCorpus } from '../support/corpus.js';
 import { clipFile, splitModel } from '../support/split-model.js';
@@ -41,15 +41,16 @@ const lab = useLab({
 beforeAll(async () => {
   await once(site.listen(0, '127.0.0.1'), 'listening');
   origin = `http://127.0.0.1:${site.address().port}`;
-  page = await lab.open({ address: `?model=${origin}/open/latest.gltf` });
+  page = await lab.open({ address: `${STILL_CROWD}&model=${origin}/open/latest.gltf` });
 });
 afterAll(() => void site.close());
 
 const soon = (read) => expect.poll(read, { timeout: 30_000 });
 const drop = (files) => dropFiles(page, files, { together: true });
-const clipNames = () => page.locator('#clip option').allTextContents();
+const clipNames = () => labelled(page, 'Clip').locator('option').allTextContents();
 
 async function enter(text) {
+  await page.click('#show-open');
   await page.fill('#url', text);
   await page.press('#url', 'Enter');
 }
@@ -78,6 +79,7 @@ describe('the lab takes', () => {
   test('an address in the field, or says what is wrong with it', async () => {
     await enter('pill:200');
     await expectWhole('pill:200');
+    await soon(() => page.url()).toContain('model=pill:200');
     await enter(`${origin}/open/pack`);
     await expectWhole('packed.gltf');
     await expectRefusal(() => enter(`${origin}/open/gone.glb`), /^gone\.glb: .*404/);
@@ -89,6 +91,7 @@ describe('the lab takes', () => {
   test('a .gltf with its files, however their names are spelled', async () => {
     await drop({ 'data.BIN': bin, 'CAFE\u0301 #1.png': png, 'flat.gltf': gltf });
     await expectWhole('flat.gltf');
+    await soon(() => page.url()).not.toContain('model=');
     await expectRefusal(() => drop({ 'alone.gltf': gltf }), /^alone\.gltf: .*Data\.bin/);
     await expectRefusal(() => drop({ 'a.bin': bin, 'a.png': png }), /^a\.bin and 1 more: No \.glb/);
   });
@@ -149,11 +152,11 @@ describe('the lab takes', () => {
     symlinkSync(lab.folder(), scratch('dist/lab'), 'junction');
     const args = [scratch('served/models/a "b" #1.gltf'), '--clips', scratch('served/walk.glb')];
     await page.close();
-    page = await lab.open({ address: (await startLab(command, args)).url });
+    page = await lab.open({ address: (await startLab(command, args)).url + STILL_CROWD });
     await expectWhole('a "b" #1.gltf');
     expect(await clipNames()).toEqual(['walk']);
     await page.close();
-    page = await lab.open({ address: (await startLab(command, ['pill:300'])).url });
+    page = await lab.open({ address: (await startLab(command, ['pill:300'])).url + STILL_CROWD });
     await expectWhole('pill:300');
   });
 });

@@ -1,132 +1,248 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { BACKGROUND } from '../../src/render/viewport.ts';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { createCharacter } from '../../src/characters/index.ts';
+import { writeModel } from '../../src/io/write-model.ts';
 import { SOURCES } from '../../src/model/methods.ts';
-import { coverage, difference, drawn, dropFiles, picture, useLab } from '../support/browser.js';
+import { BACKGROUND } from '../../src/render/viewport.ts';
+import {
+  coverage,
+  difference,
+  drawn,
+  dropFiles,
+  labelled,
+  picture,
+  STILL_CROWD,
+  useLab,
+} from '../support/browser.js';
 import { corpusPath, hasCorpus } from '../support/corpus.js';
 
-const lab = useLab();
-const character = (name) => readFileSync(join(import.meta.dirname, `../../public/characters/${name}.glb`));
+const lab = useLab({ keepPages: true });
 const soon = (read) => expect.poll(read, { timeout: 30_000 });
-
-async function openHero() {
-  const page = await lab.open();
-  await drawn(page, '× hero');
-  return page;
-}
-
-async function expectMovingPicture(page) {
-  const first = await picture(page);
-  expect(coverage(first)).toBeGreaterThan(0.02);
-  await soon(async () => difference(first, await picture(page))).toBeGreaterThan(0.005);
-}
-
-describe('the lab', () => {
-  test('opens on a moving crowd of heroes, in sRGB, with its cost', async () => {
-    const page = await openHero();
-    await expectMovingPicture(page);
-    const encoded = 255 * (1.055 * BACKGROUND[0] ** (1 / 2.4) - 0.055);
-    expect(Math.abs((await picture(page)).data[0] - encoded)).toBeLessThan(1.5);
-    await soon(async () => Number(await page.textContent('#gpu-ms'))).toBeGreaterThan(0);
-    expect(await page.textContent('#cpu-ms')).toMatch(/^[\d.]+$/);
-    expect(await page.textContent('#adapter')).toMatch(/swiftshader.*software adapter/i);
-    expect(await page.isVisible('#error')).toBe(false);
+const small = createCharacter('pill:300');
+const MARKUP = ['<img src=x onerror=alert(1)>', '</option><b>bold</b>'];
+/** Two clips that differ, under names that are HTML. */
+const withTwoClips = () =>
+  writeModel({
+    ...small,
+    clips: [
+      { ...small.clips[0], name: MARKUP[0] },
+      { ...small.clips[0], name: MARKUP[1], tracks: small.clips[0].tracks.slice(0, 1) },
+    ],
   });
 
-  test('draws the last model dropped, shows its name as text, and keeps it when a file is broken', async () => {
-    const page = await openHero();
-    await dropFiles(page, { 'first.glb': character('hero'), '<b>mine.glb': character('cactus') });
-    await drawn(page, '× <b>mine.glb');
-    await expectMovingPicture(page);
+/** Lets a test reach the page's device, in order to lose it. */
+function exposeDevice() {
+  const { requestDevice } = GPUAdapter.prototype;
+  GPUAdapter.prototype.requestDevice = async function (options) {
+    return (window.device = await requestDevice.call(this, options));
+  };
+}
 
-    await dropFiles(page, { 'cut.glb': character('box').subarray(0, 500) });
+let page;
+const query = () => Object.fromEntries(new URL(page.url()).searchParams);
+const figure = async (label) => Number(await labelled(page, label).textContent());
+const differenceFrom = (image) => async () => difference(image, await picture(page));
+const drawnByLevel = async () =>
+  (await labelled(page, 'Instances drawn').locator('td:last-child').allTextContents()).map(Number);
+
+async function setCount(count) {
+  await labelled(page, 'Instances').fill(String(count));
+  await labelled(page, 'Instances').blur();
+  await drawn(page, `${count} ×`);
+}
+
+async function press(...keys) {
+  await page.evaluate(() => document.activeElement.blur());
+  for (const key of keys) await page.keyboard.press(key);
+}
+
+// These share one page, and each leaves it paused.
+describe('the crowd screen', () => {
+  beforeAll(async () => {
+    page = await lab.open({ address: `${STILL_CROWD}&model=pill:300`, initScript: exposeDevice });
+    await drawn(page, '1 × pill:300');
+  });
+
+  test('draws in sRGB, with its cost, and follows the clock keys', async () => {
+    const first = await picture(page);
+    expect(coverage(first)).toBeGreaterThan(0.02);
+    const encoded = 255 * (1.055 * BACKGROUND[0] ** (1 / 2.4) - 0.055);
+    expect(Math.abs(first.data[0] - encoded)).toBeLessThan(1.5);
+
+    await press('ArrowRight', 'ArrowRight', 'ArrowRight');
+    await soon(() => query().time).toBe('0.4');
+    await soon(differenceFrom(first)).toBeGreaterThan(0.001);
+    await press('ArrowLeft', 'ArrowLeft', 'ArrowLeft');
+    await soon(differenceFrom(first)).toBe(0);
+    await press('Space');
+    await soon(differenceFrom(first)).toBeGreaterThan(0.005);
+    expect(query().time).toBeUndefined();
+    for (const label of ['Frame ms', 'GPU ms', 'Draws', 'Memory MiB'])
+      await soon(() => figure(label)).toBeGreaterThan(0);
+    await press('Space');
+    expect(await page.textContent('#adapter')).toMatch(/swiftshader.*software adapter/i);
+  });
+
+  test('moves its camera by mouse, touch and keys, and lists the keys', async () => {
+    const home = await picture(page);
+    const drag = (button) => async () => {
+      await page.mouse.down({ button });
+      await page.mouse.move(280, 300);
+      await page.mouse.up({ button });
+    };
+    const pinch = async () => {
+      const session = await page.context().newCDPSession(page);
+      const fingers = (gap) => [-gap, gap].map((offset, id) => ({ x: 200 + offset, y: 240, id }));
+      await session.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints: fingers(30) });
+      await session.send('Input.dispatchTouchEvent', { type: 'touchMove', touchPoints: fingers(60) });
+      await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
+    };
+    const moves = [drag('left'), drag('middle'), () => page.mouse.wheel(0, -300), pinch, () => press('a')];
+    for (const move of moves) {
+      await page.mouse.move(200, 240);
+      await move();
+      await soon(differenceFrom(home)).toBeGreaterThan(0.005);
+      await press('r');
+      await soon(differenceFrom(home)).toBe(0);
+    }
+    await press('w', 'e', 'd', 'Shift+ArrowLeft', '+');
+    await soon(differenceFrom(home)).toBeGreaterThan(0.02);
+    await press('-', 'Shift+ArrowRight', 'a', 'q', 's');
+    await soon(differenceFrom(home)).toBeLessThan(0.001);
+    await page.mouse.dblclick(200, 240);
+    await soon(() => query().camera).toBeUndefined();
+
+    await press('?');
+    expect(await page.innerText('#help')).toMatch(/Reset the camera[^]*Twice as many[^]*Play or pause/);
+    await page.keyboard.press('Escape');
+    expect(await page.isVisible('#help')).toBe(false);
+  });
+
+  test('draws the last model dropped with its names as text, and keeps it past a broken file or a cancel', async () => {
+    await dropFiles(page, { 'first.glb': writeModel(small), '<b>mine.glb': withTwoClips() });
+    await drawn(page, '× <b>mine.glb');
+    const clips = await labelled(page, 'Clip').locator('option').allTextContents();
+    expect(clips).toEqual(['All, mixed', ...MARKUP]);
+    expect(await page.locator('b, img[src=x]').count()).toBe(0);
+    const mine = await picture(page);
+
+    await dropFiles(page, { 'cut.glb': writeModel(small).subarray(0, 500) });
     await page.waitForSelector('#error');
     expect(await page.textContent('#error-text')).toMatch(/^cut\.glb: [^\n]+\.$/);
-    await expectMovingPicture(page);
-    expect(await page.textContent('#model option:checked')).toBe('<b>mine.glb');
-    expect(await page.textContent('#drawn')).toContain('<b>mine.glb');
-
-    await page.setInputFiles('#file', { name: 'b.glb', mimeType: '', buffer: character('bar') });
-    await drawn(page, '× b.glb');
+    await page.route('**/cactus.glb', () => {});
+    await page.selectOption('#model', 'cactus');
+    await page.click('#cancel');
+    await soon(() => page.textContent('#model option:checked')).toBe('<b>mine.glb');
+    expect(await page.isVisible('#progress')).toBe(false);
     expect(await page.isVisible('#error')).toBe(false);
+    expect(await differenceFrom(mine)()).toBe(0);
+  });
+
+  test('cross-fades at random while the clock plays', async () => {
+    await setCount(16);
+    const before = await picture(page);
+    const steps = (key) => press(...Array(30).fill(key));
+    await labelled(page, 'Random cross-fades').check();
+    await steps('ArrowRight');
+    await labelled(page, 'Random cross-fades').uncheck();
+    await steps('ArrowLeft');
+    await soon(differenceFrom(before)).toBeGreaterThan(0);
+  });
+
+  test('goes back to its model when the new one cannot be prepared', async () => {
+    await labelled(page, 'Source').selectOption('vertex-texture');
+    await labelled(page, 'Normals').selectOption('standard');
+    await labelled(page, 'Rate').selectOption('120');
+    await soon(() => query().rate).toBe('120');
+    const [clip] = small.clips;
+    const tracks = clip.tracks.map((track) => ({ ...track, times: track.times.map((time) => time * 1000) }));
+    const endless = { ...small, clips: [{ ...clip, duration: clip.duration * 1000, tracks }] };
+    await page.setInputFiles('#file', { name: 'long.glb', mimeType: '', buffer: Buffer.from(writeModel(endless)) });
+    await soon(() => page.textContent('#error-text')).toMatch(/^long\.glb: /);
+    await drawn(page, '16 × <b>mine.glb, vertex-texture');
+    expect(await page.textContent('#model option:checked')).toBe('<b>mine.glb');
+    expect(await page.isVisible('#error')).toBe(true);
+  });
+
+  test('culls, uses levels of detail, and lets the engine choose the stage', async () => {
+    expect(await labelled(page, 'Source').locator('option').allTextContents()).toEqual([...SOURCES]);
+    await labelled(page, 'Source').selectOption('keyframes');
+    await page.selectOption('#model', 'pill');
+    await drawn(page, '16 × pill, keyframes/lbs/standard');
+    expect(await drawnByLevel()).toEqual([16, 0]);
+    await press(...Array(12).fill('a'));
+    await soon(async () => (await drawnByLevel()).at(-1)).toBeGreaterThan(0);
+    await labelled(page, 'Culling').uncheck();
+    await soon(drawnByLevel).toEqual([16, 0]);
+    await labelled(page, 'Levels of detail').check();
+    await press('r', ...Array(12).fill('-'));
+    await soon(async () => (await drawnByLevel())[0]).toBe(0);
+    expect((await drawnByLevel()).reduce((sum, count) => sum + count)).toBe(16);
+
+    await press('[', '[');
+    await drawn(page, '4 × pill');
+    await page.getByText('Choose the faster stage').click();
+    const [, stage] = /Chose (\w+):/.exec(await page.getByText(/^Chose /).textContent());
+    await drawn(page, `standard/${stage}`);
+  });
+
+  test('keeps its state in the URL, across screens and a reload', async () => {
+    const bare = await picture(page);
+    await labelled(page, 'Shadows and a floor').check();
+    await soon(differenceFrom(bare)).toBeGreaterThan(0.1);
+    await labelled(page, 'Spacing').fill('2');
+    await press('Shift+ArrowLeft');
+    await soon(query).toMatchObject({ model: 'pill', count: '4', spacing: '2', lod: '1', culling: '0' });
+    await soon(() => query().camera).toBeDefined();
+    const [state, shown] = [query(), await picture(page)];
+
+    await page.getByRole('button', { name: 'Benchmark', exact: true }).click();
+    await soon(() => [query().screen, query().spacing]).toEqual(['benchmark', undefined]);
+    await page.getByRole('button', { name: 'Crowd', exact: true }).click();
+    await soon(query).toEqual(state);
+    await page.reload();
+    await drawn(page, '4 × pill');
+    await soon(differenceFrom(shown)).toBeLessThan(0.002);
+  });
+
+  test('recovers from a lost device, but not for ever', async () => {
+    const before = await picture(page);
+    for (let loss = 0; loss < 2; loss++) {
+      await page.evaluate(() => window.device.destroy());
+      await page.click('#dismiss-notice');
+      await drawn(page, '4 × pill');
+      await soon(differenceFrom(before)).toBe(0);
+    }
+    expect(await page.isVisible('#error')).toBe(false);
+    await page.evaluate(() => window.device.destroy());
+    await page.waitForSelector('#stopped');
+    expect(await page.textContent('#stopped')).toMatch(/lost 3 times/);
+    await page.close();
+  });
+});
+
+describe('the lab', () => {
+  test('shows the hero under the error of a bad ?model=, and ignores bad values, on a phone', async () => {
+    page = await lab.open({
+      address: '?screen=crowd&model=pill:1&technique=static&count=-3&clip=99&camera=1,x&shadows=0&time=0',
+      viewport: { width: 390, height: 600 },
+    });
+    await drawn(page, '× hero');
+    expect(await page.innerText('#error')).toMatch(/"1" is not a vertex count/);
+    expect(coverage(await picture(page))).toBeGreaterThan(0.02);
+    const [stage, panel] = await Promise.all(['#main', '#side'].map((id) => page.locator(id).boundingBox()));
+    expect(panel.y).toBeCloseTo(stage.y + stage.height, 0);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   });
 
   test.skipIf(!hasCorpus)('draws a dropped Knight', async () => {
-    const page = await openHero();
     await dropFiles(page, { 'Knight.glb': readFileSync(corpusPath('models', 'Knight.glb')) });
     await drawn(page, '× Knight.glb');
-    await expectMovingPicture(page);
-  });
-
-  test('keeps its model when loading is cancelled', async () => {
-    const page = await openHero();
-    await page.route('**/pill.glb', () => {});
-    await page.selectOption('#model', 'pill');
-    await page.click('#cancel');
-    expect(await page.inputValue('#model')).toBe('hero');
-    expect(await page.isVisible('#progress')).toBe(false);
-    expect(await page.isVisible('#error')).toBe(false);
-    await expectMovingPicture(page);
-  });
-
-  test('follows the pickers and the mouse', async () => {
-    const page = await openHero();
-    expect(await page.locator('#source option').allTextContents()).toEqual([...SOURCES]);
-    await page.selectOption('#clip', { label: 'run' });
-    await page.selectOption('#blend', 'dqs');
-    await page.selectOption('#stage', 'compute');
-    await page.fill('#count', '2');
-    await page.press('#count', 'Enter');
-    await drawn(page, '2 × hero, keyframes/dqs/fitted-factors/compute');
-    expect(await page.textContent('#clip option:checked')).toBe('run');
-    await expectMovingPicture(page);
-
-    // With nothing animated, only the camera can change the picture.
-    await page.selectOption('#source', 'static');
-    await drawn(page, 'static/lbs/standard/vertex');
-    const home = await picture(page);
-    const fromHome = async () => difference(home, await picture(page));
-    const drag = async (button) => {
-      await page.mouse.down({ button });
-      await page.mouse.move(280, 260);
-      await page.mouse.up({ button });
-    };
-    for (const move of [() => drag('left'), () => drag('right'), () => page.mouse.wheel(0, -300)]) {
-      await page.mouse.move(200, 240);
-      await move();
-      await soon(fromHome).toBeGreaterThan(0.02);
-      await page.mouse.dblclick(200, 240);
-      await soon(fromHome).toBe(0);
-    }
-  });
-
-  test('shows normals, and their error with a legend', async () => {
-    const page = await openHero();
-    await page.selectOption('#model', 'pill');
-    await page.selectOption('#normals', 'standard');
-    await page.fill('#count', '20');
-    await page.press('#count', 'Enter');
-    await page.selectOption('#view-mode', 'error');
-    await drawn(page, '16 × pill, keyframes/lbs/standard');
-    expect(await page.locator('#legend-labels span').allTextContents()).toEqual([
-      '0°',
-      '5°',
-      '10°',
-      '15°',
-      '20°+',
-    ]);
-    expect(await page.isVisible('#legend')).toBe(true);
-    await expectMovingPicture(page);
-
-    await page.selectOption('#view-mode', 'normals');
-    await drawn(page, '20 × pill');
-    expect(await page.isVisible('#legend')).toBe(false);
-    expect(await page.isVisible('#error')).toBe(false);
+    expect(coverage(await picture(page))).toBeGreaterThan(0.02);
   });
 
   test('says what to do where there is no WebGPU', async () => {
-    const page = await lab.open({ initScript: () => delete Navigator.prototype.gpu });
+    page = await lab.open({ address: '?model=pill:100', initScript: () => delete Navigator.prototype.gpu });
     await page.waitForSelector('#stopped');
     expect(await page.textContent('#stopped')).toMatch(/no WebGPU\. Use a current Chrome/);
     expect(await page.isDisabled('#model')).toBe(true);

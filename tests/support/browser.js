@@ -10,6 +10,9 @@ import { chromiumFlags, findChromium } from '../../src/cli/chromium.ts';
 const configFile = join(import.meta.dirname, '../../vite.config.js');
 const PATIENCE_MS = 60_000;
 
+/** The cheapest page that draws: one instance with no floor, and a paused clock so that nothing redraws. */
+export const STILL_CROWD = '?screen=crowd&count=1&shadows=0&time=0.3';
+
 /**
  * Builds the lab, serves it on loopback under a sub-path, and starts Chromium on SwiftShader for the calling
  * test file. A test fails if its page logs an error or warning (as WebGPU does for validation errors), throws,
@@ -69,7 +72,7 @@ export function dropFiles(page, files, { together = false } = {}) {
         for (const [name, base64] of entries)
           dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
         const event = new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true });
-        document.querySelector('canvas').dispatchEvent(event);
+        document.body.dispatchEvent(event);
       }
     },
     together ? [encoded] : encoded.map((entry) => [entry]),
@@ -85,15 +88,20 @@ export async function dropPaths(page, files) {
   await session.detach();
 }
 
-/** Waits until a frame has been drawn whose caption holds `text`. */
+/** Waits until a frame has been drawn whose caption, the shell's or the crowd's, holds `text`. */
 export function drawn(page, text) {
-  return page.locator('#drawn', { hasText: text }).waitFor({ state: 'attached' });
+  return page.locator('#drawn, #crowd-caption', { hasText: text }).first().waitFor({ state: 'attached' });
 }
 
-/** The canvas as the user sees it, less the text that floats over it. */
+/** The control or figure with exactly that label. */
+export function labelled(page, label) {
+  return page.getByLabel(label, { exact: true });
+}
+
+/** The first canvas as the user sees it, less the text that floats over it. */
 export async function picture(page) {
-  const clip = await page.locator('canvas').boundingBox();
-  return decode(await page.screenshot({ clip, style: '.notices, .hint { visibility: hidden }' }));
+  const clip = await page.locator('canvas').first().boundingBox();
+  return decode(await page.screenshot({ clip, style: '.notices, .hint, #crowd-caption { visibility: hidden }' }));
 }
 
 /** The share of pixels that differ visibly between two pictures. */

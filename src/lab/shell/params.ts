@@ -4,7 +4,15 @@ const WRITE_EVERY_MS = 200;
 export type ParamValues = Record<string, string | number | undefined>;
 
 /** The URL's query, which holds the lab's state so that a link shows the same thing. */
-export class Params {
+export interface Params {
+  get(name: string): string | undefined;
+  /** `fallback` stands in for anything but a finite number. */
+  number(name: string, fallback: number): number;
+  /** Undefined removes a name. */
+  set(values: ParamValues): void;
+}
+
+export class PageParams implements Params {
   private readonly query = new URLSearchParams(location.search);
   private resting = false;
   private unwritten = false;
@@ -13,19 +21,30 @@ export class Params {
     return this.query.get(name) ?? undefined;
   }
 
-  /** `fallback` stands in for anything but a finite number. */
   number(name: string, fallback: number): number {
     const value = Number(this.get(name)?.trim() || NaN);
     return Number.isFinite(value) ? value : fallback;
   }
 
-  /** Undefined removes a name. */
   set(values: ParamValues): void {
     for (const [name, value] of Object.entries(values)) {
       if (value === undefined) this.query.delete(name);
       else this.query.set(name, String(value));
     }
     this.write();
+  }
+
+  all(): ParamValues {
+    return Object.fromEntries(this.query);
+  }
+
+  /** For a screen, whose late work must not write among the next screen's names. */
+  until(signal: AbortSignal): Params {
+    return {
+      get: (name) => this.get(name),
+      number: (name, fallback) => this.number(name, fallback),
+      set: (values) => void (signal.aborted || this.set(values)),
+    };
   }
 
   /** Removes and returns all but the `kept` names. */

@@ -1,0 +1,162 @@
+import { FrameTimer } from '../../gpu/timer.ts';
+import { chooseStage, fitsOneBatch } from '../../measure/choose-stage.ts';
+import { formatTechnique } from '../../model/methods.ts';
+import type { Progress } from '../../model/progress.ts';
+import { orbitAround, orbitCamera, type Orbit } from '../../render/orbit.ts';
+import { CanvasTarget } from '../canvas-target.ts';
+import { OrbitControl } from '../orbit-control.ts';
+import type { Lab, OpenScreen, Screen } from '../shell/lab.ts';
+import { h } from '../ui/controls.ts';
+import { bakingFor } from './baking.ts';
+import { createPanel, type Panel } from './panel.ts';
+import { Readout } from './readout.ts';
+import { CrowdScene } from './scene.ts';
+import { COUNT, readSettings, writeSettings, type Settings } from './settings.ts';
+import './style.css';
+
+const HOME_YAW = 0.35;
+/** The camera rises with the count, or the front rows would hide the rest. */
+const HOME_PITCH = { alone: 0.15, perTenfold: 0.16, most: 0.55 };
+
+/** One crowd, its settings and its cost. */
+export const openScreen: OpenScreen = async (lab, slots) => {
+  const screen = new CrowdScreen(lab, slots);
+  try {
+    await screen.open();
+    return screen;
+  } catch (error) {
+    screen.destroy();
+    throw error;
+  }
+};
+
+/** The old crowd stays until the new one is whole, so a failure loses nothing. */
+class CrowdScreen implements Screen {
+  private readonly lab: Lab;
+  private readonly target: CanvasTarget;
+  private readonly timer: FrameTimer;
+  private readonly readout: Readout;
+  private readonly panel: Panel;
+  private readonly control: OrbitControl;
+  /** What is being built, or else what is shown. */
+  private wanted: Settings;
+  private scene?: CrowdScene;
+  /** Scenes that were replaced, which a frame under way may still read. */
+  private retired: CrowdScene[] = [];
+  private lastDrawn?: Settings;
+  /** Frames would spoil the timing of a trial. */
+  private trials = 0;
+
+  constructor(lab: Lab, { stage, panel }: Parameters<OpenScreen>[1]) {
+    const { device, params, signal } = (this.lab = lab);
+    const canvas = h('canvas', { class: 'fill', role: 'img', 'aria-label': 'An animated crowd' });
+    this.wanted = readSettings(lab);
+    this.target = new CanvasTarget(device, canvas);
+    this.timer = new FrameTimer(device);
+    this.readout = new Readout(device, this.timer.kind);
+    this.control = new OrbitControl(canvas, () => this.home(), { onChange: lab.redraw, params, signal });
+    this.panel = createPanel(lab.model, this.wanted, this.readout, {
+      change: (change) => void this.change(change),
+      chooseStage: () => void this.chooseStage(),
+    });
+    this.panel.show(this.wanted);
+    const hint = h('p', { class: 'note hint crowd-hint' }, 'Drag to orbit · Scroll to zoom · ? for keys');
+    stage.append(canvas, this.readout.caption, hint);
+    panel.append(...this.panel.sections);
+
+    const scaleCount = (factor: number) => (): void => {
+      const count = Math.min(Math.ceil(this.wanted.count * factor), COUNT.max);
+      void this.change({ count });
+    };
+    lab.onKey(']', 'Twice as many', scaleCount(2));
+    lab.onKey('[', 'Half as many', scaleCount(0.5));
+  }
+
+  /** The first crowd is a task like the later ones, but there is no screen without it. */
+  async open(): Promise<void> {
+    let failure: unknown;
+    await this.lab.task('crowd', (signal, progress) =>
+      this.build(this.wanted, signal, progress).catch((error: unknown) => {
+        if (!signal.aborted) failure = error;
+      }),
+    );
+    if (failure) throw failure;
+  }
+
+  async frame(): Promise<void> {
+    for (const old of this.retired.splice(0)) old.destroy();
+    const { scene, target, lab } = this;
+    if (!scene || this.trials > 0) return;
+    const { orbit } = this.control;
+    const changed = scene.settings !== this.lastDrawn || !lab.clock.playing;
+    this.lastDrawn = scene.settings;
+    const frame = { time: lab.clock.time, camera: orbitCamera(orbit, target.aspect) };
+    const timing = await this.timer.measure((encoder, timer) =>
+      target.render(encoder, scene.crowd, scene.stage(encoder, { ...frame, timer }, orbit)),
+    );
+    await this.readout.record(scene.crowd, timing, changed);
+  }
+
+  destroy(): void {
+    for (const owned of [this.scene, ...this.retired, this.timer, this.target]) owned?.destroy();
+  }
+
+  private home(): Orbit {
+    if (!this.scene) return { target: [0, 0, 0], yaw: 0, pitch: 0, distance: 1 };
+    const { alone, perTenfold, most } = HOME_PITCH;
+    const pitch = Math.min(alone + perTenfold * Math.log10(this.scene.settings.count), most);
+    return orbitAround(this.scene.bounds, this.target.aspect, HOME_YAW, pitch);
+  }
+
+  private async change(change: Partial<Settings>): Promise<void> {
+    const settings = (this.wanted = { ...this.wanted, ...change });
+    this.panel.show(settings);
+    this.panel.explainStage('');
+    await this.lab.task('crowd', (signal, progress) => this.build(settings, signal, progress));
+    if (this.wanted !== settings || !this.scene) return;
+    this.wanted = this.scene.settings;
+    this.panel.show(this.wanted);
+  }
+
+  private async build(settings: Settings, signal: AbortSignal, progress: Progress): Promise<void> {
+    const { lab, scene: old } = this;
+    if (!old?.fits(settings)) {
+      const { technique, baking, lod } = settings;
+      const options = { technique: formatTechnique(technique), levelsOfDetail: lod || undefined };
+      const asset = await lab.prepare({ ...options, ...bakingFor(technique.source, baking) }, signal);
+      progress('Building the crowd', 0);
+      const scene = await CrowdScene.create(lab, this.target.format, asset, settings);
+      if (signal.aborted) return scene.destroy();
+      if (old) this.retired.push(old);
+      this.scene = scene;
+    }
+    if (old && old.settings.count !== settings.count) this.control.reset();
+    this.scene!.settings = settings;
+    writeSettings(lab, settings);
+    lab.redraw();
+  }
+
+  private async chooseStage(): Promise<void> {
+    const { lab, scene, wanted } = this;
+    if (!scene || scene.settings !== wanted) return;
+    const { asset } = scene.crowd;
+    const options = { capacity: wanted.count, shadows: scene.scenery?.shadows };
+    this.trials++;
+    const chosen = await lab.task('stage', async (_, progress) => {
+      progress('Timing both stages', 0);
+      await lab.device.queue.onSubmittedWorkDone();
+      return chooseStage(lab.device, asset, options);
+    });
+    this.trials--;
+    lab.redraw();
+    if (!chosen || this.wanted !== wanted) return;
+    const { technique } = chosen;
+    await this.change({ technique });
+    const reason = !fitsOneBatch(asset, options)
+      ? 'this many do not fit into the skinning budget'
+      : technique.stage === 'compute'
+        ? 'it is faster on this device'
+        : 'compute is not clearly faster on this device';
+    if (this.wanted.technique === technique) this.panel.explainStage(`Chose ${technique.stage}: ${reason}.`);
+  }
+}

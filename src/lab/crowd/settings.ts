@@ -1,0 +1,99 @@
+import { formatTechnique, type Technique } from '../../model/methods.ts';
+import type { Model } from '../../model/model.ts';
+import { parseTechnique } from '../../skinning/technique.ts';
+import type { Lab } from '../shell/lab.ts';
+import { bakingChoices, bakingFor, type Baking, type BakingValue } from './baking.ts';
+
+/** Everything that the user chooses. */
+export interface Settings {
+  technique: Technique;
+  baking: Baking;
+  count: number;
+  /** In footprints. */
+  spacing: number;
+  /** An index in file order, or every clip shared out over the crowd. */
+  clip: number | 'mixed';
+  fades: boolean;
+  shadows: boolean;
+  culling: boolean;
+  /** Levels of detail. */
+  lod: boolean;
+}
+
+export const COUNT = { min: 1, max: 100_000, step: 1 };
+export const SPACING = { min: 0.5, max: 4, step: 0.05 };
+const SWITCHES = ['fades', 'shadows', 'culling', 'lod'] as const;
+
+const COMFORTABLE = {
+  software: { triangles: 100_000, columns: 3 },
+  hardware: { triangles: 2_000_000, columns: 15 },
+};
+
+/** A full square of instances that the adapter can carry. */
+function startingCount(model: Model, software: boolean): number {
+  const triangles = model.meshes.reduce((sum, mesh) => sum + mesh.indices.length / 3, 0);
+  const most = COMFORTABLE[software ? 'software' : 'hardware'];
+  const columns = Math.sqrt(most.triangles / triangles);
+  return Math.min(Math.max(Math.floor(columns), 1), most.columns) ** 2;
+}
+
+function defaultSettings({ model, baked, software }: Lab): Settings {
+  return {
+    technique: baked?.technique ?? parseTechnique(),
+    baking: {},
+    count: startingCount(model, software),
+    spacing: 1,
+    clip: 'mixed',
+    fades: false,
+    shadows: true,
+    culling: true,
+    lod: baked !== undefined && baked.levels.length > baked.outfits.length,
+  };
+}
+
+/** From the URL, with the default in place of any value that makes no sense. */
+export function readSettings(lab: Lab): Settings {
+  const { params, model } = lab;
+  const settings = defaultSettings(lab);
+  const technique = params.get('technique');
+  try {
+    if (technique) settings.technique = parseTechnique(technique);
+  } catch (error) {
+    lab.showError(error);
+  }
+  const within = (name: 'count' | 'spacing', { min, max }: typeof COUNT): number => {
+    const value = params.number(name, NaN);
+    return value >= min && value <= max ? value : settings[name];
+  };
+  settings.count = Math.round(within('count', COUNT));
+  settings.spacing = within('spacing', SPACING);
+  const clip = params.number('clip', -1);
+  if (model.clips.length > 1 && model.clips[clip]) settings.clip = clip;
+  for (const name of SWITCHES) settings[name] = params.number(name, Number(settings[name])) !== 0;
+  for (const { option, name, choices } of bakingChoices()) {
+    const [value] = choices.find(([one]) => textOf(one) === params.get(name)) ?? choices[0];
+    settings.baking = { ...settings.baking, [option]: value };
+  }
+  return settings;
+}
+
+export function writeSettings(lab: Lab, settings: Settings): void {
+  const usual = paramsOf(defaultSettings(lab));
+  const entries = Object.entries(paramsOf(settings));
+  lab.params.set(
+    Object.fromEntries(entries.map(([name, text]) => [name, text === usual[name] ? undefined : text])),
+  );
+}
+
+function paramsOf(settings: Settings): Record<string, string | undefined> {
+  const baking = bakingFor(settings.technique.source, settings.baking);
+  return Object.fromEntries([
+    ['technique', formatTechnique(settings.technique)],
+    ...(['count', 'spacing', 'clip', ...SWITCHES] as const).map((name) => [name, textOf(settings[name])]),
+    ...bakingChoices().map(({ option, name }) => [name, textOf(baking[option])]),
+  ]);
+}
+
+function textOf(value: BakingValue | string): string | undefined {
+  return value === undefined ? undefined : String(typeof value === 'boolean' ? Number(value) : value);
+}
