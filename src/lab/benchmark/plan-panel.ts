@@ -26,7 +26,11 @@ export function planSections(lab: Lab, plan: Plan, change: (changes: Partial<Pla
     select('Material', materials, plan.material, (material) => change({ material })),
     select('Antialiasing', samplings, plan.samples, (samples) => change({ samples })),
     numberField('Seconds', BUDGETS, plan.budget, (budget) => change({ budget })),
-    h('p', { class: 'note' }, 'A small picture and a plain material keep shading from hiding the cost of skinning.'),
+    h(
+      'p',
+      { class: 'note' },
+      'A small picture and a plain material keep shading from hiding the cost of skinning.',
+    ),
   );
   return [...techniqueSections(plan.techniques, (techniques) => change({ techniques })), scene];
 }
@@ -54,7 +58,9 @@ function techniqueSections(
     list.replaceChildren(...techniques.map(item));
     advice.hidden = techniques.some((name) => parseTechnique(name).source === 'static');
     add.disabled = techniques.includes(formatTechnique(candidate));
-    PRESETS.forEach((preset, i) => (presets[i].ariaPressed = String(preset.techniques.join() === techniques.join())));
+    PRESETS.forEach(
+      (preset, i) => (presets[i].ariaPressed = String(preset.techniques.join() === techniques.join())),
+    );
   };
   const set = (chosen: readonly string[]): void => {
     techniques = chosen;

@@ -44,7 +44,9 @@ export function readPlan(lab: Lab): Plan {
     }
   };
   const named = params.get('techniques')?.split(',') ?? [];
-  const techniques = [...new Set(named.map((text) => text.trim()))].filter((text) => text && isTechnique(text));
+  const techniques = [...new Set(named.map((text) => text.trim()))].filter(
+    (text) => text && isTechnique(text),
+  );
   const budget = params.number('budget', NaN);
   return {
     techniques: techniques.length > 0 ? techniques : DEFAULTS.techniques,

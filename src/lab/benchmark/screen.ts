@@ -62,9 +62,25 @@ export const openScreen: OpenScreen = async (lab, { stage, panel }) => {
   };
   runs.onChange();
 
-  const files = h('div', { class: 'row' }, button('Load results…', () => chooser.click()), report, chooser);
-  panel.append(section('Benchmark', start, lab.software && h('p', { class: 'bench-caution' }, SOFTWARE), files), settings);
-  stage.append(h('div', { class: 'bench-stage fill', tabIndex: 0, role: 'region', 'aria-label': 'Results' }, introduction, results.element));
+  const files = h(
+    'div',
+    { class: 'row' },
+    button('Load results…', () => chooser.click()),
+    report,
+    chooser,
+  );
+  panel.append(
+    section('Benchmark', start, lab.software && h('p', { class: 'bench-caution' }, SOFTWARE), files),
+    settings,
+  );
+  stage.append(
+    h(
+      'div',
+      { class: 'bench-stage fill', tabIndex: 0, role: 'region', 'aria-label': 'Results' },
+      introduction,
+      results.element,
+    ),
+  );
   return { destroy: () => void (runs.onChange = undefined) };
 };
 
@@ -79,7 +95,11 @@ function introduce(): HTMLElement {
     { class: 'bench-introduction' },
     h('h2', {}, 'How many characters can this GPU carry?'),
     h('ol', {}, ...steps.map((step) => h('li', {}, step))),
-    h('p', { class: 'note' }, 'To compare machines, drop their JSON or CSV results here, from this screen or from sinew bench --out.'),
+    h(
+      'p',
+      { class: 'note' },
+      'To compare machines, drop their JSON or CSV results here, from this screen or from sinew bench --out.',
+    ),
   );
 }
 

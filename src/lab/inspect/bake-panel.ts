@@ -49,7 +49,10 @@ export class BakePanel {
     if (onlyClip !== undefined) {
       this.statistics.append(
         h('p', { class: 'note' }, 'The viewport bakes only the clip that it shows. A download has them all.'),
-        button('Measure all clips', () => void this.lab.task('whole-bake', (signal) => this.bakeWhole(signal))),
+        button(
+          'Measure all clips',
+          () => void this.lab.task('whole-bake', (signal) => this.bakeWhole(signal)),
+        ),
       );
     }
     const download = (kind: ExportKind, label: string): HTMLElement =>

@@ -28,7 +28,9 @@ export function bakeStatistics(asset: Asset, onlyClip?: number): HTMLElement[] {
   });
   table.classList.add('bake-clips');
   table.hidden = listed.length === 0;
-  const format = texture ? `A ${texture.precision}-bit texture, ${texture.encoding} encoding` : 'Compressed keyframes';
+  const format = texture
+    ? `A ${texture.precision}-bit texture, ${texture.encoding} encoding`
+    : 'Compressed keyframes';
   return [
     h('div', { class: 'figures' }, ...figures),
     h('p', { class: 'note' }, `${format}. Errors are on the skin, as shares of the model's size.`),

@@ -9,8 +9,10 @@ export function exportInWorker(job: ExportJob, signal: AbortSignal): Promise<Uin
   return new Promise<Uint8Array>((resolve, reject) => {
     const fail = (message: string): void => reject(new SinewError('unsupported', message));
     signal.addEventListener('abort', () => reject(signal.reason));
-    worker.onmessage = ({ data }: MessageEvent<ExportReply>) => (typeof data === 'string' ? fail(data) : resolve(data));
-    worker.onerror = worker.onmessageerror = () => fail(`${job.model.name}: The export stopped. Reload the page.`);
+    worker.onmessage = ({ data }: MessageEvent<ExportReply>) =>
+      typeof data === 'string' ? fail(data) : resolve(data);
+    worker.onerror = worker.onmessageerror = () =>
+      fail(`${job.model.name}: The export stopped. Reload the page.`);
     worker.postMessage(job);
   }).finally(() => worker.terminate());
 }

@@ -31,8 +31,8 @@ export class SkeletonPanel {
     this.lab = lab;
     this.skeleton = params.get('skeleton') === '1';
     this.bounds = params.get('bounds') === '1';
-    this.joint = joints[params.number('joint', -1)]?.[0];
-    this.dualQuaternion = params.get('joint-form') === 'dual-quaternion';
+    this.joint = joints[params.number('inspect', -1)]?.[0];
+    this.dualQuaternion = params.get('inspect-as') === 'dual-quaternion';
     this.inverseBind = params.get('inverse-bind') !== '0';
 
     const forms = [
@@ -71,14 +71,16 @@ export class SkeletonPanel {
   }
 
   private change(
-    changes: Partial<Record<'skeleton' | 'bounds' | 'dualQuaternion' | 'inverseBind', boolean> & { joint: number }>,
+    changes: Partial<
+      Record<'skeleton' | 'bounds' | 'dualQuaternion' | 'inverseBind', boolean> & { joint: number }
+    >,
   ): void {
     Object.assign(this, changes);
     this.lab.params.set({
       skeleton: this.skeleton ? 1 : undefined,
       bounds: this.bounds ? 1 : undefined,
-      joint: this.joint,
-      'joint-form': this.dualQuaternion ? 'dual-quaternion' : undefined,
+      inspect: this.joint,
+      'inspect-as': this.dualQuaternion ? 'dual-quaternion' : undefined,
       'inverse-bind': this.inverseBind ? undefined : 0,
     });
     this.lab.redraw();

@@ -5,7 +5,11 @@ import './table.css';
 /** Scrolls sideways where it lacks room. */
 export function tableElement(label: string, { header, rows, textColumns }: Table): HTMLElement {
   const line = (tag: 'th' | 'td', cells: string[]): HTMLElement =>
-    h('tr', {}, ...cells.map((cell, column) => h(tag, { class: column < textColumns ? 'text' : undefined }, cell)));
+    h(
+      'tr',
+      {},
+      ...cells.map((cell, column) => h(tag, { class: column < textColumns ? 'text' : undefined }, cell)),
+    );
   const table = h(
     'table',
     { 'aria-label': label },

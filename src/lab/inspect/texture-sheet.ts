@@ -85,7 +85,9 @@ function boneSheet(data: BoneTexture, joints: number): Sheet {
         const track = moment.clip * joints + joint;
         return [
           ...keyAt(addresses[track * 2], KEY_COMPONENTS[encoding], frame),
-          ...(hasStretch(data, track) ? keyAt(addresses[track * 2 + 1], stretchComponents(polar), frame) : []),
+          ...(hasStretch(data, track)
+            ? keyAt(addresses[track * 2 + 1], stretchComponents(polar), frame)
+            : []),
         ].map((mark) => ({ ...mark, joint }));
       }).flat();
     },

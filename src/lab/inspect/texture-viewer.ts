@@ -66,7 +66,9 @@ export class TextureViewer {
   private load(sheet: Sheet): void {
     const { width, height, data } = sheet.pixels;
     Object.assign(this.image, { width, height });
-    this.image.getContext('2d')!.putImageData(new ImageData(new Uint8ClampedArray(data), width, height), 0, 0);
+    this.image
+      .getContext('2d')!
+      .putImageData(new ImageData(new Uint8ClampedArray(data), width, height), 0, 0);
     const thinned = width < sheet.width || height < sheet.height ? `, thinned to ${width} × ${height}` : '';
     this.legend.textContent = ` · ${sheet.width} × ${sheet.height} texels${thinned} · ${sheet.legend}`;
     this.legend.title = sheet.legend;
@@ -84,7 +86,8 @@ export class TextureViewer {
 
     // The picture's pixels stay square, which a thinned texture's texels cannot.
     const { pixels } = sheet;
-    const scale = view.zoom * Math.min((width - 2 * MARGIN) / pixels.width, (height - MARGIN) / pixels.height);
+    const scale =
+      view.zoom * Math.min((width - 2 * MARGIN) / pixels.width, (height - MARGIN) / pixels.height);
     const [across, down] = [pixels.width * scale, pixels.height * scale];
     context.translate((width - across) / 2 + view.center.x, (height + MARGIN - down) / 2 + view.center.y);
     context.imageSmoothingEnabled = scale < 1;
