@@ -1,3 +1,4 @@
+import { effectInWords, type OverrideEffect } from '../measure/against-original.ts';
 import { FRAME_RATES, type Analysis, type Breakpoint } from '../measure/analysis.ts';
 import type { BaselineComparison } from '../measure/baseline.ts';
 import type { BenchResult } from '../measure/result.ts';
@@ -43,6 +44,20 @@ export function printAnalysis({ techniques, hypotheses }: Analysis): void {
   );
   print('');
   for (const { name, verdict, evidence } of hypotheses) print(oneLine(`${name} is ${verdict}. ${evidence}`));
+}
+
+export function printEffects(effects: OverrideEffect[]): void {
+  print("\nGPU time with the overrides, as a multiple of the original's");
+  printTable(
+    ['technique', 'verdict', 'instances', 'ratio (95% interval)'],
+    effects.map((effect) => [
+      effect.technique,
+      effectInWords(effect),
+      effect.instances,
+      withInterval(effect.ratio, effect.interval),
+    ]),
+    2,
+  );
 }
 
 export function printChanges({ changes }: BaselineComparison): void {

@@ -1,9 +1,9 @@
 import type { Asset } from '../bake/asset.ts';
+import type { Overrides } from '../gpu/shader.ts';
 import { BLENDS, formatTechnique, NORMAL_METHODS } from '../model/methods.ts';
 import type { Blend, NormalMethod, SourceName } from '../model/methods.ts';
 import type { Model } from '../model/model.ts';
 import { poseAt } from '../model/pose.ts';
-import type { Progress } from '../model/progress.ts';
 import { findClip } from '../model/sample.ts';
 import { angleBetween, vec3At } from '../model/vector.ts';
 import { Preparer, type PrepareOptions } from '../skinning/prepare-asset.ts';
@@ -20,6 +20,8 @@ export interface AccuracyOptions extends Omit<PrepareOptions, 'technique'> {
   clip?: string | number;
   /** Prepares the model, in a worker for instance. Default: on this thread. */
   prepare?: (options: PrepareOptions) => Promise<Asset>;
+  /** For every method's shaders. The truth is worked out on the CPU, so they cannot touch it. */
+  overrides?: Overrides;
 }
 
 export interface AccuracyRow extends AngleSummary {
@@ -65,25 +67,39 @@ export async function measureAccuracy(
   options: AccuracyOptions = {},
 ): Promise<AccuracyResult> {
   const preparer = new Preparer(model);
-  const { source = 'storage', clip, prepare = (wanted) => preparer.prepare(wanted), ...shared } = options;
+  const {
+    source = 'storage',
+    clip,
+    overrides,
+    prepare = (wanted) => preparer.prepare(wanted),
+    ...shared
+  } = options;
   const visits = planVisits(model, clip);
   const poses = visits.reduce((sum, { times }) => sum + times.length, 0);
   const result: AccuracyResult = { source, points: 0, poses, influenceError: 0, rows: [], clips: [] };
   for (const blend of BLENDS) {
     const assets: Asset[] = [];
-    for (const normals of NORMAL_METHODS) {
-      const technique = nearestTechnique({ source, blend, normals });
-      if (technique.blend !== blend || technique.normals !== normals) continue;
-      assets.push(await prepare({ ...shared, technique: formatTechnique(technique) }));
-    }
+    for (const technique of measuredTechniques(source, blend))
+      assets.push(await prepare({ ...shared, technique }));
     if (assets.length === 0) continue;
-    const { points, rows, clips } = await measureBlend(device, model, assets, visits, options.onProgress);
+    const { points, rows, clips } = await measureBlend(device, model, assets, visits, {
+      overrides,
+      onProgress: options.onProgress,
+    });
     result.points = points;
     result.influenceError = assets[0].influenceError;
     result.rows.push(...rows);
     result.clips.push(...clips);
   }
   return result;
+}
+
+/** One for each normal method that the source and the blend combine with. */
+export function measuredTechniques(source: SourceName, blend: Blend): string[] {
+  return NORMAL_METHODS.flatMap((normals) => {
+    const technique = nearestTechnique({ source, blend, normals });
+    return technique.blend === blend && technique.normals === normals ? [formatTechnique(technique)] : [];
+  });
 }
 
 function planVisits(model: Model, wanted?: string | number): Visit[] {
@@ -101,7 +117,7 @@ async function measureBlend(
   model: Model,
   assets: readonly Asset[],
   visits: readonly Visit[],
-  onProgress?: Progress,
+  { overrides, onProgress }: AccuracyOptions,
 ): Promise<Pick<AccuracyResult, 'points' | 'rows' | 'clips'>> {
   const { blend } = assets[0].method;
   const truth = await createTruth(model, assets[0]);
@@ -115,7 +131,7 @@ async function measureBlend(
   const clips: ClipAccuracyRow[] = [];
   const readers: PoseReader[] = [];
   try {
-    for (const { asset } of subjects) readers.push(await PoseReader.create(device, asset));
+    for (const { asset } of subjects) readers.push(await PoseReader.create(device, asset, { overrides }));
     for (const [index, { clip, times }] of visits.entries()) {
       const played = clip === null ? undefined : model.clips[clip];
       const tallies = assets.map(() => new AngleTally());

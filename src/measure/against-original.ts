@@ -28,7 +28,9 @@ export function typedName(label: string): string {
 export function againstOriginal({ rows }: Pick<BenchResult, 'rows'>): OverrideEffect[] {
   return rows.flatMap((row) => {
     const { technique, instances } = row;
-    const original = rows.find((one) => one.technique === technique + ORIGINAL && one.instances === instances);
+    const original = rows.find(
+      (one) => one.technique === technique + ORIGINAL && one.instances === instances,
+    );
     return original ? [{ technique, instances, ...compareRows(row, original, 'gpuMs') }] : [];
   });
 }

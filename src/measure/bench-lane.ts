@@ -6,6 +6,7 @@ import { Crowd } from '../render/crowd.ts';
 import { formation, type FormationOptions } from '../render/formation.ts';
 import type { Camera } from '../render/scene.ts';
 import type { Viewport } from '../render/viewport.ts';
+import { describeOverrides } from './bench-model.ts';
 import { chooseStage, fitsOneBatch } from './choose-stage.ts';
 import type { BenchRow } from './result.ts';
 import { median, quantile } from './statistics.ts';
@@ -66,6 +67,7 @@ export class Lane {
   span = 1;
   private readonly track: Track;
   private crowd?: Crowd;
+  private overrides?: BenchRow['overrides'];
   private timings: FrameTiming[] = [];
 
   constructor(contender: Contender, track: Track) {
@@ -81,6 +83,7 @@ export class Lane {
     const { device, viewport, crowdOptions } = this.track;
     const { options } = this.contender;
     const asset = await this.assetFor(layout.count);
+    if (options?.overrides) this.overrides ??= await describeOverrides(options.overrides);
     const crowd = await Crowd.create(device, asset, {
       ...WHOLE_CROWD,
       ...crowdOptions,
@@ -122,6 +125,7 @@ export class Lane {
     return {
       technique: this.contender.label,
       resolved: formatTechnique(this.crowd!.asset.technique),
+      ...(this.overrides && { overrides: this.overrides }),
       instances: count,
       gpuMs: sound.length ? middle(gpuMs) : null,
       cpuMs: middle(cpuMs),

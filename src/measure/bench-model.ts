@@ -1,3 +1,4 @@
+import type { Overrides } from '../gpu/shader.ts';
 import { triangleCount, vertexCount, type Model } from '../model/model.ts';
 import type { BenchModel } from './result.ts';
 
@@ -12,13 +13,24 @@ export async function describeModel(model: Model): Promise<BenchModel> {
     ...meshes.flatMap(({ positions, joints, weights, indices }) => [positions, joints, weights, indices]),
     ...clips.flatMap(({ tracks }) => tracks.flatMap(({ times, values }) => [times, values])),
   ];
-  const bytes = await new Blob(arrays as BlobPart[]).arrayBuffer();
-  const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes), 0, 8);
   return {
     name: model.name,
-    hash: Array.from(digest, (byte) => byte.toString(16).padStart(2, '0')).join(''),
+    hash: await shortHash(arrays as BlobPart[]),
     vertices: vertexCount(model),
     triangles: triangleCount(model),
     joints: skeleton.inSkin.reduce((sum, listed) => sum + listed, 0),
   };
+}
+
+/** The hash of each override's text, by module. */
+export async function describeOverrides(overrides: Overrides): Promise<Record<string, string>> {
+  const entries = Object.entries(overrides).map(async ([module, text]) => [module, await shortHash([text])]);
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+/** The first 16 hexadecimal digits of the SHA-256. */
+async function shortHash(parts: BlobPart[]): Promise<string> {
+  const bytes = await new Blob(parts).arrayBuffer();
+  const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes), 0, 8);
+  return Array.from(digest, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }

@@ -116,7 +116,10 @@ function problemsOf(
   return problems;
 }
 
-function placeOf({ lineNum, linePos, length }: GPUCompilationMessage, spans: ModuleSpan[]): Place | undefined {
+function placeOf(
+  { lineNum, linePos, length }: GPUCompilationMessage,
+  spans: ModuleSpan[],
+): Place | undefined {
   const span = spans.findLast(({ firstLine }) => firstLine <= lineNum);
   if (!span) return undefined;
   const line = Math.min(lineNum, span.lastLine) - span.firstLine + 1;

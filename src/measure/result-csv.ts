@@ -10,9 +10,14 @@ const UNSAFE_START = /^[\s=+\-@'＝＋－＠]/;
 export function resultToCsv(result: BenchResult): string {
   const cells = (source: object, fields: Record<string, FieldType>): string[] =>
     Object.entries(fields).map(([path, type]) => writeCell(valueAt(source, path), type));
+  const rowFields = Object.fromEntries(
+    Object.entries(ROW_FIELDS).filter(
+      ([path, { optional }]) => !optional || result.rows.some((row) => valueAt(row, path) !== undefined),
+    ),
+  );
   const run = [...cells(result, RUN_FIELDS), result.rows.length];
-  const header = [...Object.keys(ROW_FIELDS), ...Object.keys(RUN_FIELDS), ROW_COUNT];
-  const lines = [header, ...result.rows.map((row) => [...cells(row, ROW_FIELDS), ...run])];
+  const header = [...Object.keys(rowFields), ...Object.keys(RUN_FIELDS), ROW_COUNT];
+  const lines = [header, ...result.rows.map((row) => [...cells(row, rowFields), ...run])];
   return lines.map((line) => `${line.join(',')}\r\n`).join('');
 }
 
@@ -33,7 +38,7 @@ export function parseResultCsv(text: string): { value: unknown; damage?: string 
 }
 
 function writeCell(value: unknown, { cell }: FieldType): string {
-  if (value === null) return '';
+  if (value === null || value === undefined) return '';
   if (cell === 'series') return (value as number[]).join(' ');
   const text = cell === 'json' ? JSON.stringify(value) : String(value);
   if (typeof value === 'number' || typeof value === 'boolean') return text;

@@ -4,6 +4,8 @@ export interface FieldType {
   /** How a cell holds it: as it is, as JSON, or as numbers between spaces. */
   cell: 'text' | 'json' | 'series';
   accepts(value: unknown): boolean;
+  /** It may be missing. Its column is written only where some row has it. */
+  optional?: boolean;
 }
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -43,6 +45,7 @@ export const ROW_FIELDS: Record<string, FieldType> = {
   'samples.gpuMs': series,
   'samples.cpuMs': series,
   'samples.frameMs': series,
+  overrides: { ...json((value) => isRecord(value) && Object.values(value).every(isText)), optional: true },
 };
 
 export const RUN_FIELDS: Record<string, FieldType> = {
@@ -84,6 +87,7 @@ export function assemble(
   for (const [path, type] of Object.entries(fields)) {
     const [key, inner] = path.split('.');
     const value = valueOf(path, type);
+    if (type.optional && (value ?? null) === null) continue;
     root[key] = inner ? { ...(root[key] as object), [inner]: value } : value;
   }
   return root;

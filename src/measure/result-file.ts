@@ -27,8 +27,9 @@ export function readResult(text: string, name: string): BenchResult {
   if (damage) damaged(damage);
 
   const pick = (source: unknown, fields: Record<string, FieldType>, prefix = ''): unknown =>
-    assemble(fields, (path, { accepts }) => {
+    assemble(fields, (path, { accepts, optional }) => {
       const field = valueAt(source, path);
+      if (optional && field === undefined) return field;
       return accepts(field) ? field : damaged(`${prefix}${path} is missing or invalid`);
     });
   const run = pick(value, RUN_FIELDS) as Omit<BenchResult, 'rows'>;

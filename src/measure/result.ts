@@ -58,6 +58,8 @@ export interface BenchRow {
   technique: string;
   /** All four parts. */
   resolved: string;
+  /** Where shader modules were replaced: the hash of each one's text, by module. */
+  overrides?: Record<string, string>;
   instances: number;
   /** Null if every sample was dropped. */
   gpuMs: number | null;

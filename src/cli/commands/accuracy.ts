@@ -1,13 +1,26 @@
 import { Option, type Command } from 'commander';
-import { measureAccuracy, type AccuracyResult, type AccuracyRow } from '../../measure/accuracy.ts';
-import { SOURCES, type SourceName } from '../../model/methods.ts';
+import {
+  measureAccuracy,
+  measuredTechniques,
+  type AccuracyResult,
+  type AccuracyRow,
+} from '../../measure/accuracy.ts';
+import { PoseReader } from '../../measure/pose-reader.ts';
+import { BLENDS, SOURCES, type SourceName } from '../../model/methods.ts';
 import { MODEL_HELP, openInput, type InputFlags } from '../input.ts';
 import { clipOption, jsonOption } from '../options.ts';
+import {
+  checkOverrides,
+  overrideOption,
+  readOverrides,
+  type Build,
+  type OverrideFlag,
+} from '../override-flag.ts';
 import { withDevice } from '../session.ts';
 import { addSkinningFlags } from '../skinning-flags.ts';
 import { print, printJson, printTable, showProgress } from '../terminal.ts';
 
-interface AccuracyFlags extends InputFlags {
+interface AccuracyFlags extends InputFlags, OverrideFlag {
   source: SourceName;
   clip?: string;
   perClip?: boolean;
@@ -27,20 +40,29 @@ export function addAccuracy(program: Command): void {
     .addOption(clipOption('all'))
     .option('--per-clip', 'also print a row for each clip')
     .option('--smooth', "replace the file's normals and hard edges by angle-weighted smooth normals")
+    .addOption(overrideOption())
     .addOption(jsonOption())
     .action(accuracy);
   addSkinningFlags(command);
 }
 
 async function accuracy(spec: string, flags: AccuracyFlags): Promise<void> {
+  const overrides = await readOverrides(flags);
   const { model, prepare, clip } = await openInput(spec, flags);
   const only = flags.clip === undefined ? undefined : (clip(flags.clip) ?? undefined);
   const prepareClip: typeof prepare = ({ technique }) => prepare({ technique, onlyClip: only });
+  const builds = BLENDS.flatMap((blend) => measuredTechniques(flags.source, blend)).map(
+    (technique): Build =>
+      async (device) =>
+        PoseReader.create(device, await prepareClip({ technique }), { overrides }),
+  );
+  await checkOverrides(flags, overrides, `the source ${flags.source}`, builds);
   const result = await withDevice((device) =>
     measureAccuracy(device, model, {
       source: flags.source,
       clip: only,
       prepare: prepareClip,
+      overrides,
       onProgress: showProgress(),
     }),
   );

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { decodeImage } from '../../io/decode-image.ts';
+import { againstOriginal, typedName } from '../../measure/against-original.ts';
 import { analyze } from '../../measure/analysis.ts';
 import { compareWithBaseline, DEFAULT_TOLERANCE } from '../../measure/baseline.ts';
 import type { BenchJob } from '../../measure/bench-job.ts';
@@ -14,7 +15,8 @@ import type { ShadingName } from '../../render/shading.ts';
 import { DEFAULT_SOURCE, parseChoices, parseTechnique } from '../../skinning/technique.ts';
 import { enforceBaseline, loadResult, parseTolerance } from '../bench-baseline.ts';
 import { benchInBrowser, findBrowser, type Browser } from '../bench-browser.ts';
-import { printAnalysis, printChanges, printRows } from '../bench-summary.ts';
+import { withOverrides } from '../bench-overrides.ts';
+import { printAnalysis, printChanges, printEffects, printRows } from '../bench-summary.ts';
 import { checkOutput, writeAtomically } from '../files.ts';
 import { MODEL_HELP, openInput, type Input } from '../input.ts';
 import {
@@ -28,11 +30,12 @@ import {
   wholeNumber,
   type Size,
 } from '../options.ts';
+import { overrideOption, readOverrides, type OverrideFlag } from '../override-flag.ts';
 import { withDevice } from '../session.ts';
 import { addSkinningFlags, prepareOptionsOf, type SkinningFlags } from '../skinning-flags.ts';
 import { note, printJson, showProgress, warn } from '../terminal.ts';
 
-interface BenchFlags extends SkinningFlags {
+interface BenchFlags extends SkinningFlags, OverrideFlag {
   technique?: string[];
   instances?: number[];
   budget?: number;
@@ -98,6 +101,7 @@ export function addBench(program: Command): void {
       `the slowdown that --baseline allows (default: ${DEFAULT_TOLERANCE * 100}%)`,
       parseTolerance,
     )
+    .addOption(overrideOption())
     .addOption(jsonOption())
     .action(bench);
   addSkinningFlags(command);
@@ -112,27 +116,31 @@ async function bench(spec: string, flags: BenchFlags): Promise<void> {
       `${flags.out}: that would overwrite the baseline. Choose another name.`,
     );
   const baseline = flags.baseline === undefined ? undefined : await loadResult(flags.baseline);
-  const techniques = flags.technique ?? distinct(baseline?.rows.map((row) => row.technique));
+  const techniques = flags.technique ?? distinct(baseline?.rows.map((row) => typedName(row.technique)));
   techniques?.forEach((technique) => parseTechnique(technique));
   requireDistinctLabels(techniques ?? []);
   const browser = flags.browser
     ? findBrowser(fileURLToPath(new URL(LAB_FOLDER, import.meta.url)))
     : undefined;
+  const overrides = await readOverrides(flags);
   const input = await openInput(spec, flags);
   const paths = input.files.map(({ path }) => path);
   const extension = flags.out === undefined ? '' : await checkOutput(flags.out, ['.json', '.csv'], paths);
 
   const job = await prepareJob(input, techniques, flags);
   if (baseline && !flags.instances) repeatCounts(job, baseline);
+  job.contenders = await withOverrides(job, flags, overrides);
   const result = await runUntilInterrupted(job, browser);
   for (const text of result.notes) note(text);
 
   const comparison = baseline && compareWithBaseline(result, baseline, flags.tolerance);
-  const output = { ...result, analysis: analyze(result), baseline: comparison };
+  const effects = flags.override && againstOriginal(result);
+  const output = { ...result, analysis: analyze(result), baseline: comparison, againstOriginal: effects };
   if (flags.json) printJson(output);
   else if (result.rows.length > 0) {
     printRows(result);
     printAnalysis(output.analysis);
+    if (effects?.length) printEffects(effects);
     if (comparison?.changes.length) printChanges(comparison);
   }
   if (flags.out && result.rows.length > 0)

@@ -3,13 +3,16 @@ import { encode } from 'fast-png';
 import { decodeImage } from '../../io/decode-image.ts';
 import { requireErrorCapacity, viewShading, VIEWS, type View } from '../../measure/error-view.ts';
 import { posedBounds } from '../../model/bounds.ts';
+import { formatTechnique } from '../../model/methods.ts';
 import { poseAt } from '../../model/pose.ts';
+import type { CrowdOptions } from '../../render/crowd-options.ts';
 import { Crowd } from '../../render/crowd.ts';
 import { formation, formationBounds } from '../../render/formation.ts';
 import { orbitAround, orbitCamera } from '../../render/orbit.ts';
 import { Scenery } from '../../render/scenery.ts';
 import type { ShadingName } from '../../render/shading.ts';
-import { Viewport } from '../../render/viewport.ts';
+import { ShadowMap } from '../../render/shadow-map.ts';
+import { Viewport, viewportFormat } from '../../render/viewport.ts';
 import { checkOutput, writeAtomically } from '../files.ts';
 import { MODEL_HELP, openInput } from '../input.ts';
 import { legendHeight, withLegend } from '../legend.ts';
@@ -23,11 +26,12 @@ import {
   wholeNumber,
   type Size,
 } from '../options.ts';
+import { checkOverrides, overrideOption, readOverrides, type OverrideFlag } from '../override-flag.ts';
 import { withDevice } from '../session.ts';
 import { addSkinningFlags, type SkinningFlags } from '../skinning-flags.ts';
 import { warn } from '../terminal.ts';
 
-interface RenderOptions extends SkinningFlags {
+interface RenderOptions extends SkinningFlags, OverrideFlag {
   technique?: string;
   instances: number;
   clip?: string;
@@ -65,6 +69,7 @@ export function addRender(program: Command): void {
       finiteNumber,
     )
     .option('--shadows', 'add a floor, and the shadows of the sun')
+    .addOption(overrideOption())
     .requiredOption('--out <file>', 'a .png file')
     .action(render);
   addSkinningFlags(command);
@@ -73,6 +78,7 @@ export function addRender(program: Command): void {
 async function render(spec: string, options: RenderOptions): Promise<void> {
   if (options.view === 'error') requireErrorCapacity(options.instances);
   await checkOutput(options.out, ['.png'], [spec, ...(options.clips ?? [])]);
+  const overrides = await readOverrides(options);
   const input = await openInput(spec, options);
   const { model } = input;
   const clip = input.clip(options.clip);
@@ -81,18 +87,19 @@ async function render(spec: string, options: RenderOptions): Promise<void> {
   const shading = await viewShading(view, model, asset, options.material);
   const size = { ...options.size };
   if (view === 'error') size.height -= legendHeight(options.size);
+  const format = viewportFormat({ sampleCount: Number(options.samples) });
+  const setup: CrowdOptions = { ...format, capacity: count, ...shading, overrides, decodeImage };
+  await checkOverrides(options, overrides, `this picture of ${formatTechnique(asset.technique)}`, [
+    (device) => {
+      const shadows = options.shadows ? new ShadowMap(device, { size: 1 }) : undefined;
+      return Crowd.create(device, asset, { ...setup, capacity: 1, shadows, onWarning() {} });
+    },
+  ]);
 
   const pixels = await withDevice(async (device) => {
-    const viewport = new Viewport(device, { ...size, sampleCount: Number(options.samples) });
+    const viewport = new Viewport(device, { ...size, ...format });
     const scenery = options.shadows ? new Scenery(device, viewport.format, SHADOW_SIZE) : undefined;
-    const crowd = await Crowd.create(device, asset, {
-      ...viewport.format,
-      capacity: count,
-      ...shading,
-      shadows: scenery?.shadows,
-      decodeImage,
-      onWarning: warn,
-    });
+    const crowd = await Crowd.create(device, asset, { ...setup, shadows: scenery?.shadows, onWarning: warn });
     const layout = { count, clips: [clip ?? 0] };
     formation(asset, layout).forEach((instance, i) =>
       crowd.add({ ...instance, mode: i === 0 ? 'hold' : 'loop' }),

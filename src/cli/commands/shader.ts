@@ -1,11 +1,19 @@
 import type { Command } from 'commander';
+import { checked } from '../../gpu/device.ts';
 import { assemble } from '../../gpu/shader.ts';
+import { formatTechnique } from '../../model/methods.ts';
 import type { ShadingName } from '../../render/shading.ts';
 import { techniqueShader } from '../../render/technique-shader.ts';
 import { MODEL_HELP, openInput } from '../input.ts';
 import { materialOption, techniqueOption } from '../options.ts';
+import { checkOverrides, overrideOption, readOverrides, type OverrideFlag } from '../override-flag.ts';
 import { addSkinningFlags, type SkinningFlags } from '../skinning-flags.ts';
 import { print } from '../terminal.ts';
+
+interface ShaderFlags extends SkinningFlags, OverrideFlag {
+  technique?: string;
+  material: ShadingName;
+}
 
 export function addShader(program: Command): void {
   const command = program
@@ -14,9 +22,17 @@ export function addShader(program: Command): void {
     .argument('[model]', MODEL_HELP, 'box')
     .addOption(techniqueOption())
     .addOption(materialOption('pbr'))
-    .action(async (spec: string, options: SkinningFlags & { technique?: string; material: ShadingName }) => {
-      const asset = await (await openInput(spec, options)).prepare(options);
-      print(assemble(await techniqueShader(asset, options.material)).trimEnd());
-    });
+    .addOption(overrideOption())
+    .action(shader);
   addSkinningFlags(command);
+}
+
+async function shader(spec: string, flags: ShaderFlags): Promise<void> {
+  const overrides = await readOverrides(flags);
+  const asset = await (await openInput(spec, flags)).prepare(flags);
+  const code = assemble(await techniqueShader(asset, flags.material), overrides);
+  await checkOverrides(flags, overrides, formatTechnique(asset.technique), [
+    (device) => checked(device, () => void device.createShaderModule({ code })),
+  ]);
+  print(code.trimEnd());
 }

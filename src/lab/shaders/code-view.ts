@@ -3,7 +3,14 @@ import { bracketMatching } from '@codemirror/language';
 import { lintGutter, setDiagnostics, setDiagnosticsEffect, type Diagnostic } from '@codemirror/lint';
 import { MergeView, unifiedMergeView } from '@codemirror/merge';
 import { EditorState, StateField, type Extension, type Text } from '@codemirror/state';
-import { Decoration, EditorView, keymap, lineNumbers, WidgetType, type DecorationSet } from '@codemirror/view';
+import {
+  Decoration,
+  EditorView,
+  keymap,
+  lineNumbers,
+  WidgetType,
+  type DecorationSet,
+} from '@codemirror/view';
 import type { Place, ShaderProblem } from '../../measure/overrides.ts';
 import { h } from '../ui/controls.ts';
 import { wgsl } from './wgsl-language.ts';
@@ -36,9 +43,12 @@ function messagesUnderLines(): Extension {
   return StateField.define<DecorationSet>({
     create: () => Decoration.none,
     update(shown, { effects, changes, newDoc }) {
-      const diagnostics = effects.find((effect) => effect.is(setDiagnosticsEffect))?.value as Diagnostic[] | undefined;
+      const diagnostics = effects.find((effect) => effect.is(setDiagnosticsEffect))?.value as
+        Diagnostic[] | undefined;
       const widgets = diagnostics?.map(({ from, message }) =>
-        Decoration.widget({ widget: new MessageWidget(message), block: true, side: 1 }).range(newDoc.lineAt(from).to),
+        Decoration.widget({ widget: new MessageWidget(message), block: true, side: 1 }).range(
+          newDoc.lineAt(from).to,
+        ),
       );
       return widgets ? Decoration.set(widgets, true) : shown.map(changes);
     },
@@ -99,14 +109,19 @@ export class CodeView {
 
   showProblems(problems: Required<ShaderProblem>[]): void {
     const { state } = this.right;
-    const diagnostics = problems.map(
-      ({ message, place }): Diagnostic => ({ ...rangeOf(state.doc, place), severity: 'error', message }),
-    );
+    const diagnostics = problems.map(({ message, place }): Diagnostic => ({
+      ...rangeOf(state.doc, place),
+      severity: 'error',
+      message,
+    }));
     this.right.dispatch(setDiagnostics(state, diagnostics));
   }
 
   goTo(place: Place): void {
-    this.right.dispatch({ selection: { anchor: rangeOf(this.right.state.doc, place).from }, scrollIntoView: true });
+    this.right.dispatch({
+      selection: { anchor: rangeOf(this.right.state.doc, place).from },
+      scrollIntoView: true,
+    });
     this.right.focus();
   }
 

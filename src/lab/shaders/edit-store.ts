@@ -86,7 +86,9 @@ export class EditStore {
       const value = JSON.parse(localStorage.getItem(KEY) ?? JSON.stringify(stored));
       this.foreign = value.version > VERSION;
       if (this.foreign) {
-        this.say('The stored shader edits are from a newer Sinew, and are left alone. New ones last until a reload.');
+        this.say(
+          'The stored shader edits are from a newer Sinew, and are left alone. New ones last until a reload.',
+        );
         return stored;
       }
       const entries = Object.entries(value.edits);
@@ -95,7 +97,8 @@ export class EditStore {
       return { ...stored, held: value.held ? 1 : 0, edits: Object.fromEntries(sound) };
     } catch (error) {
       // A browser that forbids storage is reported once there is something to lose.
-      if (!(error instanceof DOMException)) this.say('The stored shader edits are damaged, and were left out.');
+      if (!(error instanceof DOMException))
+        this.say('The stored shader edits are damaged, and were left out.');
       return stored;
     }
   }
@@ -107,7 +110,9 @@ export class EditStore {
       localStorage.setItem(KEY, JSON.stringify(stored));
       unsaved = undefined;
     } catch {
-      this.say("The browser's storage is full or off, so this edit will not survive a reload. Download it to keep it.");
+      this.say(
+        "The browser's storage is full or off, so this edit will not survive a reload. Download it to keep it.",
+      );
     }
   }
 

@@ -21,7 +21,11 @@ export function constantsOf(shader: Shader): string {
 }
 
 /** Those that differ come first. They are matched within a folder, and by the functions that both define. */
-export function pairModules(left: string[], right: string[], sourceOf: (module: string) => string): ModulePair[] {
+export function pairModules(
+  left: string[],
+  right: string[],
+  sourceOf: (module: string) => string,
+): ModulePair[] {
   const spare = new Set(left.filter((module) => !right.includes(module)));
   const functionsOf = (module: string): string[] => sourceOf(module).match(/^fn \w+/gm) ?? [];
   const differing = right

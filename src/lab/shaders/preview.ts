@@ -10,7 +10,11 @@ import { h } from '../ui/controls.ts';
 
 /** One instance, drawn with the last shaders that compiled. */
 export class Preview {
-  readonly canvas = h('canvas', { class: 'shader-preview', role: 'img', 'aria-label': 'Preview of the right technique' });
+  readonly canvas = h('canvas', {
+    class: 'shader-preview',
+    role: 'img',
+    'aria-label': 'Preview of the right technique',
+  });
   /** While anything is being timed, frames would disturb it. */
   pauses = 0;
   private readonly lab: Lab;

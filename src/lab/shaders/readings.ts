@@ -10,7 +10,8 @@ const ROWS = ['Position, worst', 'Normal, mean', 'Normal, worst', 'GPU time'];
 const COLUMNS = ['Original', 'Yours'];
 
 const rounded = (value: number): string => formatNumber(Number(value.toPrecision(2)));
-const percent = (share: number): string => (Number.isFinite(share) ? `${rounded(share * 100)}%` : 'not finite');
+const percent = (share: number): string =>
+  Number.isFinite(share) ? `${rounded(share * 100)}%` : 'not finite';
 const degrees = (angle: number): string => `${angle.toFixed(angle < 1 ? 3 : 1)}°`;
 
 /** The error and the time of the edited shaders, beside the original's. */
@@ -29,7 +30,11 @@ export class Readings {
       ...ROWS.map((row, index) => h('tr', {}, h('th', { scope: 'row' }, row), ...this.cells[index])),
     ),
     this.verdict,
-    h('p', { class: 'note' }, `Errors are against this method in float64, at ${REFERENCE_TIMES} times in the clip. Positions are a share of size.`),
+    h(
+      'p',
+      { class: 'note' },
+      `Errors are against this method in float64, at ${REFERENCE_TIMES} times in the clip. Positions are a share of size.`,
+    ),
   );
 
   clear(): void {
@@ -47,13 +52,19 @@ export class Readings {
 
   showTimes({ rows, timer, software }: BenchResult): void {
     const [original, edited] = rows;
-    rows.forEach(({ gpuMs }, column) => (this.cells.at(-1)![column].textContent = `${formatNumber(gpuMs)} ms`));
+    rows.forEach(
+      ({ gpuMs }, column) => (this.cells.at(-1)![column].textContent = `${formatNumber(gpuMs)} ms`),
+    );
     const comparison = compareRows(edited, original, 'gpuMs');
     const clock = timer === 'wall-clock' ? ', by the wall clock' : '';
     this.verdict.replaceChildren(
       h('strong', {}, `GPU time: ${effectInWords(comparison)}`),
-      h('span', { class: 'note' }, `${formatRatio(comparison)} times the original's, with its 95% interval. ` +
-        `A crowd of ${edited.instances}${clock}${software ? ', on a software adapter' : ''}.`),
+      h(
+        'span',
+        { class: 'note' },
+        `${formatRatio(comparison)} times the original's, with its 95% interval. ` +
+          `A crowd of ${edited.instances}${clock}${software ? ', on a software adapter' : ''}.`,
+      ),
     );
   }
 }

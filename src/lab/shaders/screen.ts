@@ -77,8 +77,13 @@ export const openScreen: OpenScreen = async (lab, { stage, panel }) => {
     runner.run({ asset, clip: clipOf(lab), overrides: held ? {} : edits }, (problems: ShaderProblem[]) => {
       workbench.showProblems(problems);
       timeAgain.hidden = !runner.drawsEdits;
-      if (held) say('held', 'The GPU did not finish the last time that your edits ran, so the original is drawn. Mend or revert them first.');
-      else if (problems.length) say('failed', 'It does not compile. The picture and figures are of the last version that did.');
+      if (held)
+        say(
+          'held',
+          'The GPU did not finish the last time that your edits ran, so the original is drawn. Mend or revert them first.',
+        );
+      else if (problems.length)
+        say('failed', 'It does not compile. The picture and figures are of the last version that did.');
       else if (edited) say('edited', `Drawn with your ${edited}.`);
       else say('original', 'Edit the right side, or drop in a .wgsl file.');
     });
@@ -110,11 +115,22 @@ export const openScreen: OpenScreen = async (lab, { stage, panel }) => {
 
   stage.append(workbench.element);
   panel.append(
-    section('Result', preview.canvas, status, release, readings.element, timeAgain, clips.length > 1 && clipSelect),
+    section(
+      'Result',
+      preview.canvas,
+      status,
+      release,
+      readings.element,
+      timeAgain,
+      clips.length > 1 && clipSelect,
+    ),
     section('Right: the one you edit', picker('right')),
     section('Left: to compare with', picker('left')),
   );
-  lab.onFiles(({ name }) => /\.wgsl$/i.test(name), (files) => void workbench.openFiles(files));
+  lab.onFiles(
+    ({ name }) => /\.wgsl$/i.test(name),
+    (files) => void workbench.openFiles(files),
+  );
   void load();
 
   return {

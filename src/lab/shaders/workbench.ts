@@ -35,9 +35,17 @@ export class Workbench {
   private readonly onEdit: () => void;
   private readonly tabs = h('div', { class: 'shader-tabs', role: 'group', 'aria-label': 'Modules' });
   private readonly titles = h('div', { class: 'shader-titles' });
-  private readonly stale = h('p', { class: 'shader-stale', hidden: true }, "Sinew's own version of this module has changed since you began your edit. Revert shows it, and can be undone.");
+  private readonly stale = h(
+    'p',
+    { class: 'shader-stale', hidden: true },
+    "Sinew's own version of this module has changed since you began your edit. Revert shows it, and can be undone.",
+  );
   private readonly code = h('div', { class: 'shader-code' });
-  private readonly problemList = h('div', { class: 'shader-problems', role: 'log', 'aria-label': 'Compile errors' });
+  private readonly problemList = h('div', {
+    class: 'shader-problems',
+    role: 'log',
+    'aria-label': 'Compile errors',
+  });
   private readonly revert = button('Revert', () => this.view!.replace(moduleSource(this.page!.module!)!));
   private readonly narrow = matchMedia('(max-width: 760px)');
   private pages: Page[] = [];
@@ -49,7 +57,13 @@ export class Workbench {
     this.lab = lab;
     this.store = store;
     this.onEdit = onEdit;
-    const picker = h('input', { type: 'file', accept: '.wgsl', multiple: true, hidden: true, 'aria-label': 'WGSL files' });
+    const picker = h('input', {
+      type: 'file',
+      accept: '.wgsl',
+      multiple: true,
+      hidden: true,
+      'aria-label': 'WGSL files',
+    });
     picker.onchange = () => void this.openFiles([...picker.files!]).then(() => (picker.value = ''));
     const actions = h(
       'div',
@@ -68,7 +82,10 @@ export class Workbench {
   compare(left: NamedShader, right: NamedShader): void {
     const { store } = this;
     this.modules = modulesOf(right.shader);
-    const titles = (a: string, b = a): Page['titles'] => [`${a} · ${left.technique}`, `${b} · ${right.technique}`];
+    const titles = (a: string, b = a): Page['titles'] => [
+      `${a} · ${left.technique}`,
+      `${b} · ${right.technique}`,
+    ];
     const pairs = pairModules(modulesOf(left.shader), this.modules, (module) => moduleSource(module)!).map(
       (pair): Page => ({
         id: (pair.right ?? pair.left)!,
@@ -84,15 +101,27 @@ export class Workbench {
     const constants = { left: constantsOf(left.shader), right: constantsOf(right.shader) };
     const pages = [
       ...pairs,
-      { id: 'constants', differs: constants.left !== constants.right, titles: titles('constants'), texts: () => constants },
+      {
+        id: 'constants',
+        differs: constants.left !== constants.right,
+        titles: titles('constants'),
+        texts: () => constants,
+      },
     ];
     const complete: Page = {
       id: COMPLETE,
       differs: false,
       titles: titles('all modules'),
-      texts: () => ({ left: assemble(left.shader), right: assemble(right.shader, store.overridesFor(this.modules)) }),
+      texts: () => ({
+        left: assemble(left.shader),
+        right: assemble(right.shader, store.overridesFor(this.modules)),
+      }),
     };
-    this.pages = [...pages.filter(({ differs }) => differs), complete, ...pages.filter(({ differs }) => !differs)];
+    this.pages = [
+      ...pages.filter(({ differs }) => differs),
+      complete,
+      ...pages.filter(({ differs }) => !differs),
+    ];
     this.tabs.replaceChildren(...this.pages.map((page) => button(page.id, () => this.choose(page))));
     this.problems = [];
     this.problemList.replaceChildren();
@@ -121,7 +150,10 @@ export class Workbench {
       try {
         const module = moduleNamedBy(file.name, this.modules) ?? (files.length === 1 && this.page?.module);
         const refusal = (cause: string): Error => new SinewError('invalid-file', `${file.name}: ${cause}`);
-        if (!module) throw refusal('it is not clear which module it replaces. Open that tab first, or name the file after it.');
+        if (!module)
+          throw refusal(
+            'it is not clear which module it replaces. Open that tab first, or name the file after it.',
+          );
         if (file.size > LARGEST_FILE) throw refusal('it is over 256 KiB. Give the WGSL of one module.');
         const text = decodeWgsl(new Uint8Array(await file.arrayBuffer()), file.name);
         const page = this.pageOf(module);
@@ -156,7 +188,11 @@ export class Workbench {
     };
     this.page = page;
     this.view?.destroy();
-    this.view = new CodeView(this.code, { ...page.texts(), onEdit: module ? onEdit : undefined }, this.narrow.matches);
+    this.view = new CodeView(
+      this.code,
+      { ...page.texts(), onEdit: module ? onEdit : undefined },
+      this.narrow.matches,
+    );
     this.titles.replaceChildren(...titles.map((title) => h('span', { title }, title)));
     this.markLines();
     this.refresh();
@@ -183,7 +219,11 @@ export class Workbench {
         failing: this.problems.some(({ place }) => place && place.module === page.module),
       };
       const names = Object.entries(states).flatMap(([name, holds]) => (holds ? [name] : []));
-      Object.assign(tab, { className: names.join(' '), title: names.join(', '), ariaPressed: String(page === this.page) });
+      Object.assign(tab, {
+        className: names.join(' '),
+        title: names.join(', '),
+        ariaPressed: String(page === this.page),
+      });
     });
     const module = this.page?.module ?? '';
     this.revert.disabled = !this.store.has(module);
