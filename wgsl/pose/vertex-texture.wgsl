@@ -4,7 +4,7 @@
 @group(1) @binding(0) var vertexTexels: texture_2d_array<u32>;
 @group(1) @binding(1) var tangentTexels: texture_2d_array<u32>;
 // A clip's offsets from rest lie within centre - extent and centre + extent. Each frame has its clip's centre
-// and, in the row below, its extent.
+// and, in the row below, its extent. Where all clips have ONE_BOX, constants take its place.
 @group(1) @binding(2) var offsetBoxes: texture_2d<f32>;
 
 struct PointInput {
@@ -25,9 +25,15 @@ fn fetchTexel(texels: texture_2d_array<u32>, input: PointInput, frame: u32) -> v
 fn pointBetween(input: PointInput, frames: FramePair) -> SkinnedPoint {
   let first = fetchTexel(vertexTexels, input, frames.first);
   let second = fetchTexel(vertexTexels, input, frames.second);
-  let box = vec2u(frames.first % BOX_COLUMNS, frames.first / BOX_COLUMNS * 2);
-  let centre = textureLoad(offsetBoxes, box, 0).xyz;
-  let extent = textureLoad(offsetBoxes, box + vec2u(0, 1), 0).xyz;
+  // The last frame is the default pose, which has no offsets.
+  let moves = frames.first != LAST_FRAME;
+  var centre = select(vec3f(), vec3f(BOX_0, BOX_1, BOX_2), moves);
+  var extent = select(vec3f(), vec3f(BOX_3, BOX_4, BOX_5), moves);
+  if (!ONE_BOX) {
+    let box = vec2u(frames.first % BOX_COLUMNS, frames.first / BOX_COLUMNS * 2);
+    centre = textureLoad(offsetBoxes, box, 0).xyz;
+    extent = textureLoad(offsetBoxes, box + vec2u(0, 1), 0).xyz;
+  }
   var point: SkinnedPoint;
   point.position = centre + extent * mix(decodeOffset(first), decodeOffset(second), frames.t);
   point.frame.normal = mix(decodeNormal(first), decodeNormal(second), frames.t);

@@ -73,11 +73,27 @@ export function bakeVertexTextures(
 
   const tick = ticker(progress, 'Baking vertices', timeline.cycles.length * geometries.length);
   return geometries.map((geometry, level) => {
-    const boxes = Float32Array.from(verified.flatMap((clip) => boxAround(clip.offsets[level], layout)));
+    const offsets = chooseBounds(verified, level, layout, maxError);
+    const boxes = Float32Array.from(offsets.flatMap((bounds) => boxAround(bounds, layout)));
     const job = { ...layout, method, tangents, shareTexels, times, boxes, tick };
     const data = { timeline, ...layout, boxes, ...writeTexels(model, geometry, job) };
-    return { ...data, report: reportOn(model, data, verified, level) };
+    return { ...data, report: reportOn(model, data, verified, offsets) };
   });
+}
+
+/** One box for all clips where the bound allows, since a shader then need not fetch it. Otherwise each its own. */
+function chooseBounds(verified: VerifiedClip[], level: number, layout: Layout, maxError: number): Bounds[] {
+  const own = verified.map(({ offsets }) => offsets[level]);
+  const all = boundsOf(own.flatMap(({ min, max }) => [...min, ...max]));
+  const worstWith = (bounds: Bounds[]): number =>
+    Math.max(
+      ...verified.map(
+        ({ error, smallestSize }, clip) => error + roundingError(bounds[clip], layout) / smallestSize,
+      ),
+    );
+  // The default pose keeps its own, which is empty and so exact.
+  const shared = own.map((bounds, clip) => (clip < own.length - 1 ? all : bounds));
+  return worstWith(shared) <= Math.max(0.99 * maxError, worstWith(own)) ? shared : own;
 }
 
 /** What rounding leaves of the bound. Where it leaves nothing, ever more frames would not help. */
@@ -95,15 +111,15 @@ function reportOn(
   model: Model,
   data: Omit<VertexTexture, 'report'>,
   verified: VerifiedClip[],
-  level: number,
+  offsets: Bounds[],
 ): BakeReport {
   const texelBytes = bytesPerTexel(data.precision, data.tangentTexels !== undefined);
   const farthest = ({ min, max }: Bounds): number =>
     length(max.map((high, k) => Math.max(high, -min[k])) as Vec3);
   const restReach = farthest(boundsOf(data.rest));
-  const errors = verified.map(({ error, offsets, smallestSize }) => {
-    const noise = FLOAT_NOISE * (restReach + farthest(offsets[level]));
-    return error + (roundingError(offsets[level], data) + noise) / smallestSize;
+  const errors = verified.map(({ error, smallestSize }, clip) => {
+    const noise = FLOAT_NOISE * (restReach + farthest(offsets[clip]));
+    return error + (roundingError(offsets[clip], data) + noise) / smallestSize;
   });
   const { starts, cycles } = data.timeline;
   return {

@@ -1,4 +1,3 @@
-import type { Asset } from '../../bake/asset.ts';
 import {
   BOX_SIZE,
   LAYER_SIDE,
@@ -26,13 +25,18 @@ const VERTEX_LAYOUT: GPUVertexBufferLayout = {
 
 const BOX_COLUMNS = 1024;
 
-function poseShader(asset: Asset, tangents: boolean): Shader {
-  const { encoding, precision, tangentTexels } = asset.levels[0].vertexTexture!;
+function poseShader(
+  { encoding, precision, tangentTexels, boxes, timeline }: VertexTexture,
+  tangents: boolean,
+): Shader {
   return {
     modules: ['pose/cursor', `pose/vertex-texture-${precision}`, 'pose/vertex-texture'],
     constants: {
       LAYER_SHIFT: Math.log2(LAYER_SIDE),
       BOX_COLUMNS,
+      LAST_FRAME: timeline.cycles.length - 1,
+      ONE_BOX: boxes.subarray(0, -BOX_SIZE).every((value, k) => value === boxes[k % BOX_SIZE]),
+      ...Object.fromEntries(Array.from(boxes.subarray(0, BOX_SIZE), (value, k) => [`BOX_${k}`, value])),
       DIRECTION_ENCODING: encoding === 'direction',
       BAKED_TANGENTS: tangents && tangentTexels !== undefined,
     },
@@ -40,7 +44,7 @@ function poseShader(asset: Asset, tangents: boolean): Shader {
 }
 
 export const shaders: SourceModule['shaders'] = (asset, tangents) => ({
-  pose: poseShader(asset, tangents),
+  pose: poseShader(asset.levels[0].vertexTexture!, tangents),
   passes: [CURSOR_PASS],
   finished: true,
 });
@@ -59,7 +63,7 @@ function createFeed({ gpu, asset, tangents }: Workspace, level: number): Feed {
   const data = asset.levels[level].vertexTexture!;
   const vertexTexels = uploadTexels(gpu, 'vertex texture', data.texels, texelWords(data.precision));
   return {
-    shader: poseShader(asset, tangents),
+    shader: poseShader(data, tangents),
     resources: {
       vertexTexels,
       tangentTexels:
