@@ -21,8 +21,8 @@ const [spec = 'hero'] = positionals;
 const HUGE_CROWD = 100_000;
 const FADES = 1000;
 /** Few, because a software adapter takes a while even to cull that many. */
-const WARM_FRAMES = 3;
-const TIMED_FRAMES = 7;
+const WARM_FRAMES = 10;
+const TIMED_FRAMES = 21;
 /** Of 255. A smaller change of a pixel is hard to see. */
 const VISIBLE_STEP = 16;
 
