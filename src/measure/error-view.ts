@@ -85,7 +85,8 @@ function heatShading(
     };
     const constants = { ...targetConstants(target), TRUE_POINTS: points, HEAT_STOPS: HEAT_COLORS.length };
     return {
-      shader: () => joinShaders({ modules: ['shade/scene', 'shade/truth', 'shade/heat'], constants }, compare),
+      shader: () =>
+        joinShaders({ modules: ['shade/scene', 'shade/truth', 'shade/heat'], constants }, compare),
       resources: () => resources,
       update() {
         for (let index = 0; index < instances.count; index++) {

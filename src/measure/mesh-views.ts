@@ -28,7 +28,10 @@ export async function prepareView(
   asset: Asset,
   { material, joint }: ViewChoices = {},
 ): Promise<{ asset: Asset; options: Partial<CrowdOptions> }> {
-  const shadedBy = (shadingFactory: ShadingFactory): Partial<CrowdOptions> => ({ ...WHOLE_CROWD, shadingFactory });
+  const shadedBy = (shadingFactory: ShadingFactory): Partial<CrowdOptions> => ({
+    ...WHOLE_CROWD,
+    shadingFactory,
+  });
   switch (view) {
     case 'position-error':
       return { asset, options: shadedBy(await positionErrorShading(model, asset)) };
@@ -91,7 +94,10 @@ function withSeparateTriangles(asset: Asset): Asset {
     textureFrames: gatherRecords(geometry.textureFrames, 3, corners),
     indices: range(corners.length),
   };
-  const texture = vertexTexture && { ...vertexTexture, slots: gatherRecords(vertexTexture.slots, 1, corners) };
+  const texture = vertexTexture && {
+    ...vertexTexture,
+    slots: gatherRecords(vertexTexture.slots, 1, corners),
+  };
   return {
     ...asset,
     outfits: asset.outfits.slice(0, 1),

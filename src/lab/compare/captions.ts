@@ -37,17 +37,22 @@ export function captionOf(setup: Setup, all: readonly Setup[]): Caption {
   const word = <Part extends keyof Technique>(part: Part): string => WORDS[part][technique[part]];
   const setting = ({ label, option, choices }: Knob): string =>
     `${label} ${choices.find(([value]) => value === tuning[option])?.[1]}`;
-  const differs = (part: keyof Technique): boolean => all.some((other) => other.technique[part] !== technique[part]);
+  const differs = (part: keyof Technique): boolean =>
+    all.some((other) => other.technique[part] !== technique[part]);
 
   const parts = (['source', 'blend', 'normals'] as const).filter(differs).map(word);
   if (parts.length === 0 && differs('stage')) parts.push(word('stage'));
   const settings = knobs().filter(
     ({ option, appliesTo }) =>
-      appliesTo(technique) && all.some((other) => appliesTo(other.technique) && other.tuning[option] !== tuning[option]),
+      appliesTo(technique) &&
+      all.some((other) => appliesTo(other.technique) && other.tuning[option] !== tuning[option]),
   );
   return {
     title: [...parts, ...settings.map(setting)].join(' · ') || word('normals'),
-    detail: [formatTechnique(technique), ...turnedKnobs(setup).map((knob) => setting(knob).toLowerCase())].join(', '),
+    detail: [
+      formatTechnique(technique),
+      ...turnedKnobs(setup).map((knob) => setting(knob).toLowerCase()),
+    ].join(', '),
   };
 }
 

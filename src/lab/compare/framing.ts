@@ -11,16 +11,19 @@ const BOUNDS_SAMPLES = 6;
 /** Leaves room for the captions. */
 const MARGIN = 1.1;
 
+/** More sun and less sky than a crowd's, since it is the sun that shows which way a normal points. */
+const HARD_LIGHT = { color: [1.6, 1.5, 1.35], sky: [0.17, 0.2, 0.27], ground: [0.07, 0.06, 0.055] };
+
 interface Angles {
   /** The camera's, in degrees. */
   yaw: number;
   light: NonNullable<State['light']>;
 }
 
-/** Light from the side shows a wrong normal best. The hero is seen so that it rakes the robe. */
+/** Light from the side shows a wrong normal best. The hero's stride shears the front of the robe. */
 export function homeAngles({ name }: Model): Angles {
   const character = name.split(':')[0];
-  if (character === 'hero') return { yaw: 80, light: [20, 25] };
+  if (character === 'hero') return { yaw: 8, light: [80, 18] };
   if (character === 'bar') return { yaw: 60, light: [50, 35] };
   return { yaw: 25, light: [75, 30] };
 }
@@ -31,7 +34,7 @@ export function homeOrbit(model: Model, bounds: Bounds, aspect: number): Orbit {
 }
 
 export function lightOf(model: Model, [azimuth, elevation] = homeAngles(model).light): Partial<Light> {
-  return { direction: orbitAxes({ yaw: azimuth * RADIANS, pitch: elevation * RADIANS }).back };
+  return { ...HARD_LIGHT, direction: orbitAxes({ yaw: azimuth * RADIANS, pitch: elevation * RADIANS }).back };
 }
 
 /** Around the model as it goes through one clip. */

@@ -12,7 +12,8 @@ export function legendOf({ view, joint }: Content, jointNames: readonly string[]
   if (view === 'error') return heatLegend('Angle from the true normal', heatLabels());
   if (view === 'position-error')
     return heatLegend('Distance from the true position, as a share of size', DISTANCE_TICKS.map(formatShare));
-  if (view === 'weights' && joint !== undefined) return heatLegend(`Weight of ${jointNames[joint]}`, ['0', '0.5', '1']);
+  if (view === 'weights' && joint !== undefined)
+    return heatLegend(`Weight of ${jointNames[joint]}`, ['0', '0.5', '1']);
   if (view === 'weights') {
     const swatches = jointNames.map((name, index) =>
       h('i', { title: name, style: `background: ${rgb(jointColor(index))}` }),
@@ -24,7 +25,11 @@ export function legendOf({ view, joint }: Content, jointNames: readonly string[]
   const swatches = axes.map((_, axis) =>
     h('i', { style: `background: ${rgb(axes.map((_, channel) => (channel === axis ? 255 : 128)))}` }),
   );
-  return legend('The normal, in world space', h('div', { class: 'scale' }, ...swatches), ticks(axes, 'ticks centred'));
+  return legend(
+    'The normal, in world space',
+    h('div', { class: 'scale' }, ...swatches),
+    ticks(axes, 'ticks centred'),
+  );
 }
 
 function heatLegend(caption: string, labels: string[]): HTMLElement {
@@ -37,5 +42,10 @@ function ticks(labels: string[], className: string): HTMLElement {
 }
 
 function legend(caption: string, ...parts: HTMLElement[]): HTMLElement {
-  return h('div', { class: 'compare-legend', role: 'group', 'aria-label': 'Legend' }, h('p', {}, caption), h('div', {}, ...parts));
+  return h(
+    'div',
+    { class: 'compare-legend', role: 'group', 'aria-label': 'Legend' },
+    h('p', {}, caption),
+    h('div', {}, ...parts),
+  );
 }

@@ -37,7 +37,7 @@ export class LiveErrors {
   }
 
   private async run(): Promise<void> {
-    for (let pose; (pose = this.waiting); ) {
+    for (let pose; (pose = this.waiting);) {
       this.waiting = undefined;
       const start = performance.now();
       await this.measure(pose);

@@ -35,7 +35,13 @@ export class Pane {
         'div',
         { class: 'pane-errors' },
         h('p', {}, mean, ' mean error'),
-        h('small', {}, h('span', {}, '95%: ', p95), h('span', {}, 'max: ', max), h('span', {}, 'position: ', position)),
+        h(
+          'small',
+          {},
+          h('span', {}, '95%: ', p95),
+          h('span', {}, 'max: ', max),
+          h('span', {}, 'position: ', position),
+        ),
       ),
     );
   }

@@ -35,12 +35,20 @@ export function panelSections(lab: Lab, editor: Editor): Control<State>[] {
 
 function sceneSection(lab: Lab, { state, change, presets, applyPreset }: Editor): Control<State> {
   const { model } = lab;
-  const preset = select<Preset | undefined>('Preset', [], undefined, (chosen) => chosen && applyPreset(chosen));
+  const preset = select<Preset | undefined>(
+    'Preset',
+    [],
+    undefined,
+    (chosen) => chosen && applyPreset(chosen),
+  );
   preset.setOptions([...presets.map((one) => [one, one.name] as const), [undefined, 'Your own']], undefined);
   preset.input.options[presets.length].hidden = true;
   Array.from(preset.input.options).forEach((option) => (option.value = option.text));
 
-  const layouts = [...LETTERS.map((_, index) => [index + 1, String(index + 1)] as const), ['wipe', '2, with a wipe'] as const];
+  const layouts = [
+    ...LETTERS.map((_, index) => [index + 1, String(index + 1)] as const),
+    ['wipe', '2, with a wipe'] as const,
+  ];
   const layout = select<number | 'wipe'>('Viewports', layouts, 2, (chosen) => {
     const { setups, selected } = state();
     const length = chosen === 'wipe' ? 2 : chosen;
@@ -50,7 +58,12 @@ function sceneSection(lab: Lab, { state, change, presets, applyPreset }: Editor)
       wipe: chosen === 'wipe' ? 0.5 : undefined,
     });
   });
-  const view = select('View', MESH_VIEWS.map((name) => [name, VIEW_NAMES[name]]), 'shaded', (view) => change({ view }));
+  const view = select(
+    'View',
+    MESH_VIEWS.map((name) => [name, VIEW_NAMES[name]]),
+    'shaded',
+    (view) => change({ view }),
+  );
   const joint = select<number | undefined>(
     'Weights of',
     [[undefined, 'all joints'], ...jointNames(model).map((name, index) => [index, name] as const)],
@@ -59,7 +72,9 @@ function sceneSection(lab: Lab, { state, change, presets, applyPreset }: Editor)
   );
   const clip = select<number | null>(
     'Clip',
-    model.clips.length ? model.clips.map(({ name }, index) => [index, name || `clip ${index}`]) : [[null, 'none']],
+    model.clips.length
+      ? model.clips.map(({ name }, index) => [index, name || `clip ${index}`])
+      : [[null, 'none']],
     null,
     (clip) => change({ clip }),
   );
@@ -80,13 +95,25 @@ function viewportSection({ state, change }: Editor): Control<State> {
   const edit = (everywhere: boolean, changes: (setup: Setup) => Partial<Setup>): void => {
     const { setups, selected } = state();
     change({
-      setups: setups.map((setup, index) => (everywhere || index === selected ? { ...setup, ...changes(setup) } : setup)),
+      setups: setups.map((setup, index) =>
+        everywhere || index === selected ? { ...setup, ...changes(setup) } : setup,
+      ),
     });
   };
   const tabs = LETTERS.map((letter, selected) =>
-    h('button', { type: 'button', 'aria-label': `Edit viewport ${letter.toUpperCase()}`, onclick: () => change({ selected }) }, letter.toUpperCase()),
+    h(
+      'button',
+      {
+        type: 'button',
+        'aria-label': `Edit viewport ${letter.toUpperCase()}`,
+        onclick: () => change({ selected }),
+      },
+      letter.toUpperCase(),
+    ),
   );
-  const picker = techniquePicker(state().setups[0].technique, (technique) => edit(false, () => ({ technique })));
+  const picker = techniquePicker(state().setups[0].technique, (technique) =>
+    edit(false, () => ({ technique })),
+  );
   const linked = toggle('Set options in every viewport', true, () => set(state()));
   const options = knobs().map((knob) => ({
     knob,

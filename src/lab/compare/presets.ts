@@ -13,7 +13,10 @@ export interface Preset {
   time?: number;
 }
 
-const setup = (technique: string, tuning: Tuning = {}): Setup => ({ technique: parseTechnique(technique), tuning });
+const setup = (technique: string, tuning: Tuning = {}): Setup => ({
+  technique: parseTechnique(technique),
+  tuning,
+});
 
 export function presets(): Preset[] {
   const methods = (blend: string, names: string[], tuning?: Tuning): Setup[] =>
@@ -24,25 +27,28 @@ export function presets(): Preset[] {
     {
       name: 'Standard and accurate',
       lesson:
-        'Same mesh, same pose, same light. Standard skinning lights a shape other than the one it draws; corrected normals follow the real surface.',
-      setups: [setup('keyframes/lbs/standard'), setup('keyframes/lbs/fitted-factors')],
+        'Same mesh, pose and light: where the surface stretches, standard skinning lights a shape other than the one it draws, and accurate normals follow the real one.',
+      setups: methods('lbs', ['standard', 'fitted-factors']),
       model: 'hero',
     },
     {
       name: 'Tarini, Fig. 1: a skirt',
-      lesson: 'Cloth between two legs is sheared more than it is turned, and standard normals see only the turn.',
+      lesson:
+        'Cloth between two legs is sheared more than it is turned, and standard normals see only the turn.',
       setups: methods('lbs', three.slice(0, 2)),
       model: 'hero',
     },
     {
       name: 'Tarini, Fig. 2: pure shear',
-      lesson: 'When a joint only slides, nothing rotates, so standard normals stay put while the surface slants.',
+      lesson:
+        'When a joint only slides, nothing rotates, so standard normals stay put while the surface slants.',
       setups: methods('lbs', three.slice(0, 2)),
       model: 'pill',
     },
     {
       name: 'Tarini, Fig. 3: gradients',
-      lesson: 'A weight’s gradient is constant on each triangle. Unless it is averaged, the mesh shows as bands.',
+      lesson:
+        'A weight’s gradient is constant on each triangle. Unless it is averaged, the mesh shows as bands.',
       setups: [paper({ gradients: 'face' }), paper()],
       model: 'bar:200',
       time: 0.5,
@@ -56,7 +62,8 @@ export function presets(): Preset[] {
     },
     {
       name: 'Tarini, Fig. 5: the cap',
-      lesson: 'Two influences leave a step in the weights. Accurate normals light it as a groove, and a cap hides it again.',
+      lesson:
+        'Two influences leave a step in the weights. Accurate normals light it as a groove, and a cap hides it again.',
       setups: [
         setup('storage/lbs/standard', { influences: 2 }),
         paper({ influences: 2, cap: null }),
@@ -67,7 +74,8 @@ export function presets(): Preset[] {
     },
     {
       name: 'Tarini, Fig. 6: linear blending',
-      lesson: 'Deform factors come close to normals rebuilt from the posed triangles, without a pass over the mesh.',
+      lesson:
+        'Deform factors come close to normals rebuilt from the posed triangles, without a pass over the mesh.',
       setups: methods('lbs', three),
       model: 'bar',
     },
@@ -79,27 +87,36 @@ export function presets(): Preset[] {
     },
     {
       name: 'Tarini, Fig. 8: dual quaternions',
-      lesson: 'Dual quaternions keep the volume, but their standard normals miss the weights’ slope just the same.',
+      lesson:
+        'Dual quaternions keep the volume, but their standard normals miss the weights’ slope just the same.',
       setups: methods('dqs', three),
       model: 'bar',
     },
     {
       name: 'Merry, Fig. 1: three transforms',
-      lesson: 'Only the full Jacobian knows that weights change across the skin. Neither inverse transpose makes up for it.',
+      lesson:
+        'Only the full Jacobian knows that weights change across the skin. Neither inverse transpose makes up for it.',
       setups: methods('lbs', ['jacobian', 'inverse-transpose', 'blended-inverse']),
       model: 'cactus',
     },
     {
       name: 'Johansson: four sources',
-      lesson: 'One animation, from the CPU, a uniform palette and two kinds of texture. Lower the sample rate or the precision to part them.',
-      setups: ['cpu', 'uniform', 'bone-texture', 'vertex-texture'].map((source) => setup(`${source}/lbs/standard`)),
+      lesson:
+        'One animation, from the CPU, a uniform palette and two kinds of texture. Lower the sample rate or the precision to part them.',
+      setups: ['cpu', 'uniform', 'bone-texture', 'vertex-texture'].map((source) =>
+        setup(`${source}/lbs/standard`),
+      ),
       model: 'hero',
     },
   ];
 }
 
 /** The preset that the viewports show. Where two have the same viewports, the one for this model. */
-export function findPreset(all: readonly Preset[], setups: readonly Setup[], model: string): Preset | undefined {
+export function findPreset(
+  all: readonly Preset[],
+  setups: readonly Setup[],
+  model: string,
+): Preset | undefined {
   const key = setups.map(setupKey).join();
   const alike = all.filter((preset) => preset.setups.map(setupKey).join() === key);
   return alike.find((preset) => preset.model === model) ?? alike[0];

@@ -13,9 +13,14 @@ import { frameTimes, Timeline } from './timeline.ts';
 import { Viewports } from './viewports.ts';
 import { wipeHandle } from './wipe.ts';
 
-const OWN_LESSON = 'Errors are read back from the GPU, and compared with the same pose worked out in float64.';
+const OWN_LESSON =
+  'Errors are read back from the GPU, and compared with the same pose worked out in float64.';
 
-export const openScreen: OpenScreen = async (lab, slots) => new CompareScreen(lab, slots);
+export const openScreen: OpenScreen = async (lab, slots) => {
+  const screen = new CompareScreen(lab, slots);
+  await screen.load();
+  return screen;
+};
 
 /** Techniques side by side on one pose, each with its error. */
 class CompareScreen implements Screen {
@@ -70,7 +75,6 @@ class CompareScreen implements Screen {
     resizing.observe(this.viewports.element);
     lab.signal.addEventListener('abort', () => resizing.disconnect());
     this.refresh();
-    void this.load();
   }
 
   async frame(): Promise<void> {
@@ -95,13 +99,14 @@ class CompareScreen implements Screen {
     if (['setups', 'view', 'joint', 'clip'].some((name) => name in changes)) void this.load();
   }
 
-  private async load(): Promise<void> {
+  /** Brings the viewports up to the state. */
+  async load(): Promise<void> {
     const { lab, viewports } = this;
     const { setups, view, joint, clip } = this.state;
     const content = { setups, view, joint, clip };
     const load = ++this.loads;
     viewports.element.ariaBusy = 'true';
-    await lab.task('compare', (signal) => viewports.show(content, AbortSignal.any([signal, lab.signal])));
+    await lab.task('compare', (signal) => viewports.show(content, signal));
     if (load !== this.loads || lab.signal.aborted) return;
     viewports.element.ariaBusy = 'false';
     const shown = viewports.content;
@@ -110,7 +115,12 @@ class CompareScreen implements Screen {
       // It failed or was cancelled, so the controls and the URL go back to the picture.
       const { selected, wipe } = this.state;
       const count = shown.setups.length;
-      this.state = { ...this.state, ...shown, selected: Math.min(selected, count - 1), wipe: count === 2 ? wipe : undefined };
+      this.state = {
+        ...this.state,
+        ...shown,
+        selected: Math.min(selected, count - 1),
+        wipe: count === 2 ? wipe : undefined,
+      };
       lab.params.set(stateParams(lab, this.state));
     }
     this.legend.replaceChildren(legendOf(shown, jointNames(lab.model)) ?? '');

@@ -30,9 +30,13 @@ export interface State extends Content {
 
 const USUAL_COUNT = 2;
 
+/** `storage` needs no bake, so the first picture comes sooner and its error is the normal method's alone. */
 export function usualSetup({ baked }: Pick<Lab, 'baked'>, index: number): Setup {
   const normals = (['standard', 'fitted-factors', 'recomputed', 'deform-factors'] as const)[index];
-  return { technique: (index === 1 && baked?.technique) || nearestTechnique({ normals }), tuning: {} };
+  return {
+    technique: (index === 1 && baked?.technique) || nearestTechnique({ source: 'storage', normals }),
+    tuning: {},
+  };
 }
 
 export function readState(lab: Lab): State {
@@ -52,7 +56,10 @@ export function readState(lab: Lab): State {
     view: MESH_VIEWS.find((view) => view === params.get('view')) ?? 'shaded',
     joint: whole('joint', 0, model.palette.nodes.length),
     clip: model.clips.length ? (whole('clip', 0, model.clips.length) ?? 0) : null,
-    selected: Math.max(LETTERS.slice(0, count).findIndex((letter) => letter === params.get('selected')), 0),
+    selected: Math.max(
+      LETTERS.slice(0, count).findIndex((letter) => letter === params.get('selected')),
+      0,
+    ),
     wipe: count === 2 && wipe >= 0 && wipe <= 1 ? wipe : undefined,
     light: Math.abs(azimuth) <= 180 && Math.abs(elevation) <= 90 ? [azimuth, elevation] : undefined,
   };

@@ -1,4 +1,5 @@
 import type { Asset } from '../../bake/asset.ts';
+import { moduleSource } from '../../gpu/wgsl.ts';
 import { prepareView } from '../../measure/mesh-views.ts';
 import { offsetModel } from '../../measure/offset-model.ts';
 import { createPoseMeter, type PoseMeter } from '../../measure/pose-meter.ts';
@@ -57,7 +58,9 @@ export async function createSubject(
     ...WHOLE_CROWD,
     ...view.options,
     capacity: 1,
-    shadows: content.view === 'shaded' ? shadows : undefined,
+    shadows,
+    // It casts on the floor but not on itself, where a shadow would cover up the normals that are wrong.
+    overrides: { 'shade/shadow': moduleSource('shade/no-shadow')! },
     onWarning: (message) => lab.warn(message),
   });
   // Placed after skinning, which brings it back in front of the shared camera.
@@ -86,5 +89,8 @@ export async function createSubject(
 /** For the sources that pose on the CPU, whose assets depend on the offset only through skeleton and clips. */
 function farFromOrigin(near: Model, asset: Asset, distance: number): { model: Model; asset: Asset } {
   const model = offsetModel(near, distance);
-  return { model, asset: { ...asset, rig: { ...asset.rig, skeleton: model.skeleton }, sourceClips: model.clips } };
+  return {
+    model,
+    asset: { ...asset, rig: { ...asset.rig, skeleton: model.skeleton }, sourceClips: model.clips },
+  };
 }

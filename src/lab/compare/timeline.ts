@@ -12,7 +12,9 @@ const ON_FRAME = 1e-4;
 export function frameTimes(assets: readonly Asset[], clip: number | null): number[] {
   if (clip === null) return [0];
   const { duration } = assets[0].clips[clip];
-  const timeline = assets.map((asset) => asset.boneTexture ?? asset.levels[0].vertexTexture).find(Boolean)?.timeline;
+  const timeline = assets
+    .map((asset) => asset.boneTexture ?? asset.levels[0].vertexTexture)
+    .find(Boolean)?.timeline;
   if (timeline) {
     const cycles = timeline.cycles.subarray(timeline.starts[clip], timeline.starts[clip + 1]);
     return Array.from(cycles, (cycle) => cycle * duration);
@@ -42,7 +44,10 @@ export class Timeline {
     );
     const stepper = (text: string, label: string, key: string, direction: 1 | -1): HTMLElement => {
       lab.onKey(key, label, () => this.step(direction));
-      return Object.assign(button(text, () => this.step(direction)), { ariaLabel: label, title: label });
+      return Object.assign(
+        button(text, () => this.step(direction)),
+        { ariaLabel: label, title: label },
+      );
     };
     lab.onKey(' ', 'Play or pause', () => this.togglePlaying());
     const speeds = [...new Set([...SPEEDS, clock.speed])].sort((a, b) => a - b);
@@ -54,7 +59,12 @@ export class Timeline {
       stepper('›', 'Next frame', 'ArrowRight', 1),
       this.scrubber,
       this.counter,
-      select('Speed', speeds.map((speed) => [speed, `${speed}×`]), clock.speed, (speed) => clock.setSpeed(speed)),
+      select(
+        'Speed',
+        speeds.map((speed) => [speed, `${speed}×`]),
+        clock.speed,
+        (speed) => clock.setSpeed(speed),
+      ),
     );
   }
 

@@ -31,7 +31,9 @@ export class Viewports {
   constructor(lab: Lab, clip: number | null, onSelect: (index: number) => void) {
     const { device, model, params, signal } = lab;
     this.lab = lab;
-    this.panes = LETTERS.map((letter, index) => new Pane(device, letter.toUpperCase(), () => onSelect(index)));
+    this.panes = LETTERS.map(
+      (letter, index) => new Pane(device, letter.toUpperCase(), () => onSelect(index)),
+    );
     const [{ target }] = this.panes;
     this.scenery = new Scenery(device, target.format, SHADOW_SIZE[lab.software ? 'software' : 'hardware']);
     this.errors = new LiveErrors(lab, (subject) => this.subjects.includes(subject));
@@ -59,7 +61,8 @@ export class Viewports {
       throw error;
     }
     for (const subject of kept) if (!subjects.includes(subject)) subject.destroy();
-    if (this.content && content.clip !== this.content.clip) this.bounds = clipBounds(this.lab.model, content.clip);
+    if (this.content && content.clip !== this.content.clip)
+      this.bounds = clipBounds(this.lab.model, content.clip);
     this.subjects = subjects;
     this.content = content;
 

@@ -15,7 +15,9 @@ export function wipeHandle(area: HTMLElement, onMove: (share: number) => void): 
   };
   element.onkeydown = (event) => {
     const [less, more] = [share - KEY_STEP, share + KEY_STEP];
-    const to = { ArrowLeft: less, ArrowDown: less, ArrowRight: more, ArrowUp: more, Home: 0, End: 1 }[event.key];
+    const to = { ArrowLeft: less, ArrowDown: less, ArrowRight: more, ArrowUp: more, Home: 0, End: 1 }[
+      event.key
+    ];
     if (to === undefined) return;
     event.preventDefault();
     event.stopPropagation();
