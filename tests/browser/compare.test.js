@@ -31,7 +31,9 @@ async function choose(label, option) {
 
 async function picture(letter) {
   const style = 'body * { visibility: hidden } .pane-picture, .pane-picture * { visibility: visible }';
-  return decode(await page.screenshot({ clip: await pane(letter).boundingBox(), style }));
+  return decode(
+    await page.screenshot({ clip: await pane(letter).locator('.pane-picture').boundingBox(), style }),
+  );
 }
 
 function shareNear({ data, channels }, color) {
@@ -120,5 +122,7 @@ test("a preset brings its own character, but leaves a user's model, whose names 
     'Vertex texture',
   ]);
   expect(await labelled('Clip').textContent()).toBe(name);
-  expect(difference(await picture('A'), await picture('D'))).toBeLessThan(0.01);
+  // Within a row, since the rows may lie half a pixel apart.
+  for (const [left, right] of ['AB', 'CD'])
+    expect(difference(await picture(left), await picture(right))).toBeLessThan(0.01);
 });

@@ -8,32 +8,33 @@ import type { State } from './state.ts';
 
 const RADIANS = Math.PI / 180;
 const BOUNDS_SAMPLES = 6;
-/** Leaves room for the captions. */
-const MARGIN = 1.1;
 
 /** More sun and less sky than a crowd's, since it is the sun that shows which way a normal points. */
-const HARD_LIGHT = { color: [1.6, 1.5, 1.35], sky: [0.17, 0.2, 0.27], ground: [0.07, 0.06, 0.055] };
+const HARD_LIGHT = { color: [1.6, 1.5, 1.35], sky: [0.14, 0.165, 0.23], ground: [0.06, 0.05, 0.05] };
 
-interface Angles {
+interface HomeView {
   /** The camera's, in degrees. */
   yaw: number;
+  /** At 1 the bounds just fit. Less leaves room for the captions; the hero's corners are empty. */
+  zoom: number;
   light: NonNullable<State['light']>;
 }
 
 /** Light from the side shows a wrong normal best. The hero's stride shears the front of the robe. */
-export function homeAngles({ name }: Model): Angles {
+export function homeView({ name }: Model): HomeView {
   const character = name.split(':')[0];
-  if (character === 'hero') return { yaw: 8, light: [80, 18] };
-  if (character === 'bar') return { yaw: 60, light: [50, 35] };
-  return { yaw: 25, light: [75, 30] };
+  if (character === 'hero') return { yaw: 8, zoom: 1.07, light: [80, 15] };
+  if (character === 'bar') return { yaw: 60, zoom: 0.95, light: [50, 35] };
+  return { yaw: 25, zoom: 0.95, light: [75, 30] };
 }
 
 export function homeOrbit(model: Model, bounds: Bounds, aspect: number): Orbit {
-  const orbit = orbitAround(bounds, aspect, homeAngles(model).yaw * RADIANS, 8 * RADIANS);
-  return { ...orbit, distance: orbit.distance * MARGIN };
+  const { yaw, zoom } = homeView(model);
+  const orbit = orbitAround(bounds, aspect, yaw * RADIANS, 8 * RADIANS);
+  return { ...orbit, distance: orbit.distance / zoom };
 }
 
-export function lightOf(model: Model, [azimuth, elevation] = homeAngles(model).light): Partial<Light> {
+export function lightOf(model: Model, [azimuth, elevation] = homeView(model).light): Partial<Light> {
   return { ...HARD_LIGHT, direction: orbitAxes({ yaw: azimuth * RADIANS, pitch: elevation * RADIANS }).back };
 }
 

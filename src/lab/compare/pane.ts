@@ -29,7 +29,7 @@ export class Pane {
     this.element = h(
       'figure',
       { class: 'pane', 'aria-label': `Viewport ${letter}` },
-      h('div', { class: 'fill pane-picture' }, this.canvas, this.overlay),
+      h('div', { class: 'pane-picture' }, this.canvas, this.overlay),
       h('figcaption', {}, this.chooser, this.detail),
       h(
         'div',

@@ -3,7 +3,7 @@ import type { Model } from '../../model/model.ts';
 import type { Lab } from '../shell/lab.ts';
 import { h, section, select, slider, toggle, type Control } from '../ui/controls.ts';
 import { techniquePicker } from '../ui/technique-picker.ts';
-import { homeAngles } from './framing.ts';
+import { homeView } from './framing.ts';
 import { findPreset, type Preset } from './presets.ts';
 import { knobs, type Setup } from './setup.ts';
 import { LETTERS, usualSetup, type State } from './state.ts';
@@ -154,7 +154,7 @@ function lightSection({ model }: Lab, { change }: Editor): Control<State> {
   const elevation = angle('Height', 90);
   return {
     element: section('Light', azimuth, elevation),
-    set({ light = homeAngles(model).light }) {
+    set({ light = homeView(model).light }) {
       azimuth.set(light[0]);
       elevation.set(light[1]);
     },

@@ -6,6 +6,8 @@ export interface Preset {
   name: string;
   /** What to look for. */
   lesson: string;
+  /** Where to look, on its own character. */
+  hint?: string;
   setups: Setup[];
   /** The built-in character that shows it best, in its first clip. */
   model: string;
@@ -25,9 +27,9 @@ export function presets(): Preset[] {
   const three = ['standard', 'deform-factors', 'recomputed'];
   return [
     {
-      name: 'Standard and accurate',
-      lesson:
-        'Same mesh, pose and light: where the surface stretches, standard skinning lights a shape other than the one it draws, and accurate normals follow the real one.',
+      name: 'Introduction',
+      lesson: 'Same mesh, pose and light, but only accurate normals follow the surface as it stretches.',
+      hint: 'Watch the front of the robe turn in and out of the light.',
       setups: methods('lbs', ['standard', 'fitted-factors']),
       model: 'hero',
     },
@@ -109,6 +111,13 @@ export function presets(): Preset[] {
       model: 'hero',
     },
   ];
+}
+
+/** What to say above the viewports. */
+export function lessonOf(preset: Preset | undefined, model: string): string {
+  if (!preset)
+    return 'Errors are read back from the GPU, and compared with the same pose worked out in float64.';
+  return preset.hint && preset.model === model ? `${preset.lesson} ${preset.hint}` : preset.lesson;
 }
 
 /** The preset that the viewports show. Where two have the same viewports, the one for this model. */

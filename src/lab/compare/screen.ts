@@ -7,14 +7,11 @@ import './compare.css';
 import { lightOf } from './framing.ts';
 import { legendOf } from './legend.ts';
 import { jointNames, panelSections } from './panel.ts';
-import { findPreset, presets, type Preset } from './presets.ts';
+import { findPreset, lessonOf, presets, type Preset } from './presets.ts';
 import { readState, stateParams, type State } from './state.ts';
 import { frameTimes, Timeline } from './timeline.ts';
 import { Viewports } from './viewports.ts';
 import { wipeHandle } from './wipe.ts';
-
-const OWN_LESSON =
-  'Errors are read back from the GPU, and compared with the same pose worked out in float64.';
 
 export const openScreen: OpenScreen = async (lab, slots) => {
   const screen = new CompareScreen(lab, slots);
@@ -132,7 +129,8 @@ class CompareScreen implements Screen {
     const { content = state, subjects } = viewports;
     for (const section of this.sections) section.set(state);
     this.errorSwitch.textContent = state.view === 'error' ? 'Show the lighting' : 'Show the error';
-    this.lesson.textContent = findPreset(this.presets, content.setups, lab.model.name)?.lesson ?? OWN_LESSON;
+    const { name } = lab.model;
+    this.lesson.textContent = lessonOf(findPreset(this.presets, content.setups, name), name);
     this.wipe.set(subjects.length === 2 ? state.wipe : undefined);
     viewports.select(state.selected);
     if (subjects.length > 0) {
