@@ -122,7 +122,8 @@ export class OrbitControl {
   private pan(dx: number, dy: number, forward = 0): void {
     const { orbit } = this;
     const { right, up, back } = orbitAxes(orbit);
-    const perPixel = (2 * orbit.distance * Math.tan(FIELD_OF_VIEW / 2)) / Math.max(this.surface.clientHeight, 1);
+    const perPixel =
+      (2 * orbit.distance * Math.tan(FIELD_OF_VIEW / 2)) / Math.max(this.surface.clientHeight, 1);
     const across = addScaled(addScaled(orbit.target, right, -dx * perPixel), up, dy * perPixel);
     this.move({ ...orbit, target: addScaled(across, back, -forward * perPixel) });
   }

@@ -39,7 +39,8 @@ export class ModelWorker {
     const make = async (): Promise<Asset> => {
       const loaded = this.worker ? undefined : this.loaded;
       const asset =
-        this.assets.get(key) ?? (await this.run<Asset>({ kind: 'prepare', options, loaded }, signal, progress));
+        this.assets.get(key) ??
+        (await this.run<Asset>({ kind: 'prepare', options, loaded }, signal, progress));
       this.assets.delete(key);
       this.assets.set(key, asset);
       if (this.assets.size > KEPT_ASSETS) this.assets.delete(this.assets.keys().next().value!);

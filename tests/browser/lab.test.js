@@ -157,7 +157,11 @@ describe('the crowd screen', () => {
     const [clip] = small.clips;
     const tracks = clip.tracks.map((track) => ({ ...track, times: track.times.map((time) => time * 1000) }));
     const endless = { ...small, clips: [{ ...clip, duration: clip.duration * 1000, tracks }] };
-    await page.setInputFiles('#file', { name: 'long.glb', mimeType: '', buffer: Buffer.from(writeModel(endless)) });
+    await page.setInputFiles('#file', {
+      name: 'long.glb',
+      mimeType: '',
+      buffer: Buffer.from(writeModel(endless)),
+    });
     await soon(() => page.textContent('#error-text')).toMatch(/^long\.glb: /);
     await drawn(page, '16 × <b>mine.glb, vertex-texture');
     expect(await page.textContent('#model option:checked')).toBe('<b>mine.glb');

@@ -101,7 +101,9 @@ export function labelled(page, label) {
 /** The first canvas as the user sees it, less the text that floats over it. */
 export async function picture(page) {
   const clip = await page.locator('canvas').first().boundingBox();
-  return decode(await page.screenshot({ clip, style: '.notices, .hint, #crowd-caption { visibility: hidden }' }));
+  return decode(
+    await page.screenshot({ clip, style: '.notices, .hint, #crowd-caption { visibility: hidden }' }),
+  );
 }
 
 /** The share of pixels that differ visibly between two pictures. */

@@ -108,7 +108,8 @@ export class CrowdScene {
     if (clips.length < 2) return;
     const due = Math.floor(ids.length * Math.min(elapsed / CLIP_SECONDS, 1) + random());
     const pick = (length: number): number => Math.floor(random() * length);
-    for (let i = 0; i < due; i++) crowd.play(ids[pick(ids.length)], pick(clips.length), { fade: FADE_SECONDS });
+    for (let i = 0; i < due; i++)
+      crowd.play(ids[pick(ids.length)], pick(clips.length), { fade: FADE_SECONDS });
   }
 }
 

@@ -6,7 +6,8 @@ import { h } from '../ui/controls.ts';
 import type { ModelWorker } from '../worker-client.ts';
 import { FrameLoop } from './frame-loop.ts';
 import type { KeyBinding } from './keys.ts';
-import type { Clock, Lab, Params } from './lab.ts';
+import type { Clock, Lab } from './lab.ts';
+import type { PageParams } from './params.ts';
 import type { ScreenEntry } from './screens.ts';
 import { showWarnings } from './status.ts';
 import { isAbort, type Tasks } from './tasks.ts';
@@ -19,7 +20,7 @@ export interface SessionSetup {
   device: GPUDevice;
   worker: ModelWorker;
   clock: Clock;
-  params: Params;
+  params: PageParams;
   tasks: Tasks;
   /** Preparing the model has failed, and has never yet worked in this session. */
   onUnprepared(error: unknown): void;
