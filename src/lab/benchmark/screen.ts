@@ -86,7 +86,7 @@ export const openScreen: OpenScreen = async (lab, { stage, panel }) => {
 
 function introduce(): HTMLElement {
   const steps = [
-    'Pick techniques. static draws the same mesh unanimated, as the control.',
+    'Pick techniques. The control, static, draws the same mesh without animating it.',
     'Run the sweep. It raises the count until each technique falls below 30 frames per second, or time is up. Keep this tab in front and the machine idle.',
     'Read how many instances each one carries at 120, 60 and 30 frames per second, and save the result.',
   ];
@@ -98,7 +98,7 @@ function introduce(): HTMLElement {
     h(
       'p',
       { class: 'note' },
-      'To compare machines, drop their JSON or CSV results here, from this screen or from sinew bench --out.',
+      'To compare machines, drop their JSON or CSV results here, from this screen or from the sinew bench command.',
     ),
   );
 }

@@ -10,6 +10,8 @@ import type { ExportKind } from './export-files.ts';
 import { sheetOf, type Plane, type Sheet } from './texture-sheet.ts';
 
 const ENDINGS: Record<ExportKind, string> = { glb: '.glb', png: '-png.zip', openvat: '-openvat.zip' };
+const ONE_CLIP_NOTE =
+  'The viewport bakes its own clip, and a still frame for each other. Downloads have all clips.';
 
 /** The selected viewport's baked data: its statistics, the switch of the texture viewer, and downloads. */
 export class BakePanel {
@@ -48,7 +50,7 @@ export class BakePanel {
     this.statistics.replaceChildren(...bakeStatistics(asset, onlyClip));
     if (onlyClip !== undefined) {
       this.statistics.append(
-        h('p', { class: 'note' }, 'The viewport bakes only the clip that it shows. A download has them all.'),
+        h('p', { class: 'note' }, ONE_CLIP_NOTE),
         button(
           'Measure all clips',
           () => void this.lab.task('whole-bake', (signal) => this.bakeWhole(signal)),

@@ -13,10 +13,13 @@ const AXIS_COLORS = ['#ff5252', '#4cdd6a', '#5b9bff'];
 /** As a share of size. */
 const AXIS_LENGTH = 0.05;
 
-/** Leaves out the nodes that no skin lists and no vertex follows, such as the scene's root. */
+/** The joints that vertices follow, and the skin's joints above them. A rig's IK handles would only clutter. */
 export function drawSkeleton(pen: Pen, { skeleton, palette }: Rig, pose: Pose): void {
   const { parents, inSkin } = skeleton;
-  const nodes = new Set([...palette.nodes, ...[...inSkin.keys()].filter((node) => inSkin[node])]);
+  const nodes = new Set(palette.nodes);
+  for (const joint of palette.nodes) {
+    for (let node = parents[joint]; node >= 0; node = parents[node]) if (inSkin[node]) nodes.add(node);
+  }
   pen.stroke(COLORS.bone, 1.5, () => {
     for (const node of nodes) {
       let parent = parents[node];

@@ -19,7 +19,8 @@ export class SkeletonPanel {
   private inverseBind: boolean;
   private readonly lab: Lab;
   private readonly boundsNote = h('p', { class: 'note' });
-  private readonly values = h('div', { class: 'joint-values stack' });
+  private readonly values = h('div', { class: 'joint-values' });
+  private readonly stretchNote = h('p', { class: 'note' }, STRETCH_NOTE);
   private readonly details: HTMLElement;
 
   constructor(lab: Lab) {
@@ -45,6 +46,7 @@ export class SkeletonPanel {
       select('Form', forms, this.dualQuaternion, (dualQuaternion) => this.change({ dualQuaternion })),
       toggle('With the inverse bind', this.inverseBind, (inverseBind) => this.change({ inverseBind })),
       this.values,
+      this.stretchNote,
     );
     this.element = section(
       'Skeleton and joints',
@@ -66,8 +68,10 @@ export class SkeletonPanel {
     this.details.hidden = joint === undefined;
     if (joint === undefined) return;
     const values = jointValues(asset.rig, poseOf(asset, moment), { joint, dualQuaternion, inverseBind });
-    this.values.replaceChildren(tableElement('Joint transform', values));
-    if (values.stretched) this.values.append(h('p', { class: 'note' }, STRETCH_NOTE));
+    const table = tableElement('Joint transform', values);
+    // Left alone while it is right, so that its numbers can be selected and copied.
+    if (table.textContent !== this.values.textContent) this.values.replaceChildren(table);
+    this.stretchNote.hidden = !values.stretched;
   }
 
   private change(

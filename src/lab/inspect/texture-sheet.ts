@@ -35,6 +35,8 @@ export interface Sheet {
   timeline: Timeline;
   /** How to read the picture. */
   legend: string;
+  /** Whether the play head is scattered, and shows only if the rest is dimmed. */
+  dimmed?: boolean;
   playHead(moment: Moment): Mark[];
 }
 
@@ -43,13 +45,12 @@ export function sheetOf({ boneTexture, levels, rig }: Asset, plane: Plane): Shee
   return levels[0].vertexTexture && vertexSheet(levels[0].vertexTexture, plane);
 }
 
-/** The last frame at or before the moment, counted from the start of its clip. */
+/** The nearer of the two frames that a moment blends, counted from the start of its clip. */
 export function frameAt({ starts, cycles }: Timeline, { clip, cycle }: Moment): number {
   const own = cycles.subarray(starts[clip], starts[clip + 1]);
-  return Math.max(
-    own.findLastIndex((one) => one <= Math.fround(cycle)),
-    0,
-  );
+  const next = own.findIndex((one) => one > Math.fround(cycle));
+  if (next < 0) return own.length - 1;
+  return next > 0 && cycle - own[next - 1] < own[next] - cycle ? next - 1 : next;
 }
 
 function vertexSheet(data: VertexTexture, plane: Plane): Sheet {
@@ -60,7 +61,7 @@ function vertexSheet(data: VertexTexture, plane: Plane): Sheet {
     height: frameCount(data),
     pixels: previewOfVertexTexture(data, plane === 'normals' ? plane : 'offsets'),
     timeline,
-    legend: 'A column for each point and a row for each frame. Green marks the frame being read.',
+    legend: 'Points across, frames down. Green is the play head.',
     playHead: (moment) => [
       { x: 0, y: timeline.starts[moment.clip] + frameAt(timeline, moment), width, height: 1 },
     ],
@@ -78,7 +79,8 @@ function boneSheet(data: BoneTexture, joints: number): Sheet {
     ...size,
     pixels: previewOfBoneTexture(data),
     timeline,
-    legend: "As stored: each joint's keys end to end. Green marks the keys being read.",
+    legend: "Each joint's keys, end to end. Green marks those of this frame.",
+    dimmed: true,
     playHead(moment) {
       const frame = frameAt(timeline, moment);
       return Array.from({ length: joints }, (_, joint) => {

@@ -7,6 +7,7 @@ const PLAY_HEAD = '#3dff6e';
 const CHOSEN = '#ffd84d';
 /** CSS pixels around a picture that fits. */
 const MARGIN = 8;
+const DIMMED = 0.5;
 const BUTTON_ZOOM = 2;
 
 /** The animation texture with its play head (Johansson 2021, appendix A). */
@@ -91,10 +92,12 @@ export class TextureViewer {
     const [across, down] = [pixels.width * scale, pixels.height * scale];
     context.translate((width - across) / 2 + view.center.x, (height + MARGIN - down) / 2 + view.center.y);
     context.imageSmoothingEnabled = scale < 1;
+    context.globalAlpha = sheet.dimmed ? DIMMED : 1;
     context.drawImage(this.image, 0, 0, across, down);
+    context.globalAlpha = 1;
 
     const [dx, dy] = [across / sheet.width, down / sheet.height];
-    context.lineWidth = 1.5;
+    context.lineWidth = 2;
     for (const mark of sheet.playHead(moment)) {
       context.strokeStyle = joint !== undefined && mark.joint === joint ? CHOSEN : PLAY_HEAD;
       context.strokeRect(mark.x * dx, mark.y * dy, mark.width * dx, mark.height * dy);
