@@ -20,15 +20,7 @@ const lab = useLab({ keepPages: true });
 const soon = (read) => expect.poll(read, { timeout: 30_000 });
 const small = createCharacter('pill:300');
 const MARKUP = ['<img src=x onerror=alert(1)>', '</option><b>bold</b>'];
-/** Two clips that differ, under names that are HTML. */
-const withTwoClips = () =>
-  writeModel({
-    ...small,
-    clips: [
-      { ...small.clips[0], name: MARKUP[0] },
-      { ...small.clips[0], name: MARKUP[1], tracks: small.clips[0].tracks.slice(0, 1) },
-    ],
-  });
+const withMarkup = { ...small, clips: small.clips.map((clip, i) => ({ ...clip, name: MARKUP[i] })) };
 
 /** Lets a test reach the page's device, in order to lose it. */
 function exposeDevice() {
@@ -50,6 +42,15 @@ async function setCount(count) {
   await labelled(page, 'Instances').blur();
   await drawn(page, `${count} ×`);
 }
+
+/** Waits out the frame under way, and the one that was asked for meanwhile. */
+const framesDone = () =>
+  page.evaluate(async () => {
+    for (let i = 0; i < 4; i++) {
+      await new Promise(requestAnimationFrame);
+      await window.device.queue.onSubmittedWorkDone();
+    }
+  });
 
 async function press(...keys) {
   await page.evaluate(() => document.activeElement.blur());
@@ -79,7 +80,8 @@ describe('the crowd screen', () => {
     expect(query().time).toBeUndefined();
     for (const label of ['Frame ms', 'GPU ms', 'Draws', 'Memory MiB'])
       await soon(() => figure(label)).toBeGreaterThan(0);
-    await press('Space');
+    await labelled(page, 'Playing').uncheck();
+    await soon(() => query().time).toBeDefined();
     expect(await page.textContent('#adapter')).toMatch(/swiftshader.*software adapter/i);
   });
 
@@ -119,7 +121,7 @@ describe('the crowd screen', () => {
   });
 
   test('draws the last model dropped with its names as text, and keeps it past a broken file or a cancel', async () => {
-    await dropFiles(page, { 'first.glb': writeModel(small), '<b>mine.glb': withTwoClips() });
+    await dropFiles(page, { 'first.glb': writeModel(small), '<b>mine.glb': writeModel(withMarkup) });
     await drawn(page, '× <b>mine.glb');
     const clips = await labelled(page, 'Clip').locator('option').allTextContents();
     expect(clips).toEqual(['All, mixed', ...MARKUP]);
@@ -138,25 +140,28 @@ describe('the crowd screen', () => {
     expect(await differenceFrom(mine)()).toBe(0);
   });
 
-  test('cross-fades at random while the clock plays', async () => {
+  test('cross-fades at random as time passes', async () => {
     await setCount(16);
-    const before = await picture(page);
-    const steps = (key) => press(...Array(30).fill(key));
+    const after = async (key) => {
+      await press(...Array(20).fill(key));
+      await framesDone();
+      return picture(page);
+    };
+    const steady = await after('ArrowRight');
+    await after('ArrowLeft');
     await labelled(page, 'Random cross-fades').check();
-    await steps('ArrowRight');
+    expect(difference(steady, await after('ArrowRight'))).toBeGreaterThan(0.001);
     await labelled(page, 'Random cross-fades').uncheck();
-    await steps('ArrowLeft');
-    await soon(differenceFrom(before)).toBeGreaterThan(0);
   });
 
   test('goes back to its model when the new one cannot be prepared', async () => {
     await labelled(page, 'Source').selectOption('vertex-texture');
     await labelled(page, 'Normals').selectOption('standard');
-    await labelled(page, 'Rate').selectOption('120');
-    await soon(() => query().rate).toBe('120');
+    await labelled(page, 'Sample rate').selectOption('120');
+    await drawn(page, 'vertex-texture/lbs/standard');
     const [clip] = small.clips;
-    const tracks = clip.tracks.map((track) => ({ ...track, times: track.times.map((time) => time * 1000) }));
-    const endless = { ...small, clips: [{ ...clip, duration: clip.duration * 1000, tracks }] };
+    const tracks = clip.tracks.map((track) => ({ ...track, times: track.times.map((time) => time * 4000) }));
+    const endless = { ...small, clips: [{ ...clip, duration: clip.duration * 4000, tracks }] };
     await page.setInputFiles('#file', {
       name: 'long.glb',
       mimeType: '',

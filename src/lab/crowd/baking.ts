@@ -22,7 +22,7 @@ export function bakingChoices(): BakingChoice[] {
     {
       option: 'maxError',
       name: 'max-error',
-      label: 'Max error',
+      label: 'Error bound',
       sources: ['keyframes', ...textures],
       choices: [
         [undefined, 'default'],
@@ -32,7 +32,7 @@ export function bakingChoices(): BakingChoice[] {
     {
       option: 'rate',
       name: 'rate',
-      label: 'Rate',
+      label: 'Sample rate',
       sources: textures,
       choices: [automatic, ...[6, 12, 24, 30, 60, 120].map((rate) => [rate, `${rate} Hz`] as const)],
     },
@@ -46,7 +46,7 @@ export function bakingChoices(): BakingChoice[] {
     {
       option: 'boneEncoding',
       name: 'bone-encoding',
-      label: 'Bones as',
+      label: 'Joints as',
       sources: ['bone-texture'],
       choices: [automatic, ...BONE_ENCODINGS.map((name) => [name, name] as const)],
     },
@@ -60,7 +60,7 @@ export function bakingChoices(): BakingChoice[] {
     {
       option: 'shareTexels',
       name: 'share-texels',
-      label: 'Seam texels',
+      label: 'Seam vertices',
       sources: ['vertex-texture'],
       choices: [
         [undefined, 'shared'],

@@ -11,11 +11,13 @@ const ROUND_COUNTS = [100, 1000, 10_000, 100_000];
 export interface PanelActions {
   change(change: Partial<Settings>): void;
   chooseStage(): void;
+  setPlaying(playing: boolean): void;
 }
 
 export interface Panel {
   sections: HTMLElement[];
   show(settings: Settings): void;
+  showPlaying(playing: boolean): void;
   /** Says why the stage is what it is. */
   explainStage(text: string): void;
 }
@@ -25,7 +27,7 @@ export function createPanel(
   model: Model,
   settings: Settings,
   readout: Readout,
-  { change, chooseStage }: PanelActions,
+  { change, chooseStage, setPlaying }: PanelActions,
 ): Panel {
   const several = model.clips.length > 1;
   const clips = model.clips.map(({ name }, index) => [index, name] as const);
@@ -56,6 +58,7 @@ export function createPanel(
     ),
   }));
   const counts = ROUND_COUNTS.map((count) => button(count.toLocaleString('en'), () => change({ count })));
+  const playing = toggle('Playing', true, setPlaying);
   const stageButton = button('Choose the faster stage', chooseStage);
   const stageNote = h('p', { class: 'note', role: 'status', hidden: true });
   const { count, spacing, clip, fades, shadows, culling, lod, technique } = controls;
@@ -64,7 +67,7 @@ export function createPanel(
   return {
     sections: [
       readout.element,
-      section('Crowd', count, h('div', { class: 'row' }, ...counts), spacing, clip, fades),
+      section('Crowd', count, h('div', { class: 'row' }, ...counts), spacing, clip, playing, fades),
       section('Technique', technique, ...baking.map(({ control }) => control), stageButton, stageNote),
       section('Drawing', shadows, culling, lod, readout.levels),
     ],
@@ -81,6 +84,7 @@ export function createPanel(
         (stage) => nearestTechnique({ ...shown.technique, stage }).stage !== stage,
       );
     },
+    showPlaying: playing.set,
     explainStage(text) {
       stageNote.textContent = text;
       stageNote.hidden = text === '';

@@ -58,6 +58,7 @@ class CrowdScreen implements Screen {
     this.panel = createPanel(lab.model, this.wanted, this.readout, {
       change: (change) => void this.change(change),
       chooseStage: () => void this.chooseStage(),
+      setPlaying: (playing) => lab.clock.setPlaying(playing),
     });
     this.panel.show(this.wanted);
     const hint = h('p', { class: 'note hint crowd-hint' }, 'Drag to orbit · Scroll to zoom · ? for keys');
@@ -86,6 +87,7 @@ class CrowdScreen implements Screen {
   async frame(): Promise<void> {
     for (const old of this.retired.splice(0)) old.destroy();
     const { scene, target, lab } = this;
+    this.panel.showPlaying(lab.clock.playing);
     if (!scene || this.trials > 0) return;
     const { orbit } = this.control;
     const changed = scene.settings !== this.lastDrawn || !lab.clock.playing;
@@ -109,13 +111,18 @@ class CrowdScreen implements Screen {
   }
 
   private async change(change: Partial<Settings>): Promise<void> {
-    const settings = (this.wanted = { ...this.wanted, ...change });
-    this.panel.show(settings);
+    const settings = { ...this.wanted, ...change };
+    this.want(settings);
     this.panel.explainStage('');
     await this.lab.task('crowd', (signal, progress) => this.build(settings, signal, progress));
-    if (this.wanted !== settings || !this.scene) return;
-    this.wanted = this.scene.settings;
-    this.panel.show(this.wanted);
+    if (this.wanted === settings && this.scene) this.want(this.scene.settings);
+  }
+
+  /** The URL follows at once, so that a new model or device takes over a change that is still being built. */
+  private want(settings: Settings): void {
+    this.wanted = settings;
+    this.panel.show(settings);
+    writeSettings(this.lab, settings);
   }
 
   private async build(settings: Settings, signal: AbortSignal, progress: Progress): Promise<void> {
@@ -132,7 +139,6 @@ class CrowdScreen implements Screen {
     }
     if (old && old.settings.count !== settings.count) this.control.reset();
     this.scene!.settings = settings;
-    writeSettings(lab, settings);
     lab.redraw();
   }
 

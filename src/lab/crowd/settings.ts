@@ -89,11 +89,12 @@ function paramsOf(settings: Settings): Record<string, string | undefined> {
   const baking = bakingFor(settings.technique.source, settings.baking);
   return Object.fromEntries([
     ['technique', formatTechnique(settings.technique)],
-    ...(['count', 'spacing', 'clip', ...SWITCHES] as const).map((name) => [name, textOf(settings[name])]),
+    ...(['count', 'spacing', 'clip'] as const).map((name) => [name, String(settings[name])]),
+    ...SWITCHES.map((name) => [name, settings[name] ? '1' : '0']),
     ...bakingChoices().map(({ option, name }) => [name, textOf(baking[option])]),
   ]);
 }
 
-function textOf(value: BakingValue | string): string | undefined {
-  return value === undefined ? undefined : String(typeof value === 'boolean' ? Number(value) : value);
+function textOf(value: BakingValue): string | undefined {
+  return value === undefined ? undefined : String(value);
 }

@@ -26,7 +26,7 @@ export async function supplyDevices({ onDevice, onLost, onError }: DeviceListene
     if (losses.filter((time) => performance.now() - time < LOSS_SPAN_MS).length >= MOST_LOSSES) {
       throw new SinewError(
         'device-lost',
-        `The GPU device was lost ${MOST_LOSSES} times (${message || 'no reason given'}). Open the lab again with fewer instances or a smaller model.`,
+        `The GPU device was lost ${MOST_LOSSES} times (${message || 'no reason given'}). Use fewer instances or a smaller model.`,
       );
     }
   }

@@ -13,6 +13,7 @@ const CAMERA: Row[] = [
   [['W', 'A', 'S', 'D'], 'Forward, left, back, right'],
   [['E', 'Q'], 'Up, down'],
   [['R', 'Double click'], 'Reset the camera'],
+  [['Drag', 'Wheel'], 'On a texture, pan and zoom it'],
 ];
 
 const KEY_NAMES: Record<string, string> = {

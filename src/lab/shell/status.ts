@@ -49,6 +49,7 @@ export function showStopped(error: unknown): void {
   const missing = error instanceof SinewError && error.code === 'no-webgpu';
   element('stopped-title').textContent = missing ? 'Sinew needs WebGPU' : 'Drawing has stopped';
   element('stopped-cause').textContent = messageOf(error);
+  element('afresh').hidden = missing;
   element('stopped').hidden = false;
   element<HTMLFieldSetElement>('controls').disabled = true;
   hideError();
