@@ -154,6 +154,17 @@ test("a vertex texture's play head follows the clock, and the texture pans and z
   await expect.poll(async () => thickness(await head()), POLL).toBeGreaterThan(2 * thickness(fitted));
   await texture().press('0');
   expect(await head()).toEqual(fitted);
+
+  const session = await page.context().newCDPSession(page);
+  const touch = (type, gaps) =>
+    session.send('Input.dispatchTouchEvent', {
+      type,
+      touchPoints: gaps.map((gap, id) => ({ id, x: x + width / 2 + gap, y: y + fitted.top })),
+    });
+  await touch('touchStart', [-20, 20]);
+  await touch('touchMove', [-80, 80]);
+  await touch('touchEnd', []);
+  await expect.poll(async () => thickness(await head()), POLL).toBeGreaterThan(2 * thickness(fitted));
 });
 
 test('saves a baked GLB and OpenVAT with every clip', async () => {
