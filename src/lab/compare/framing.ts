@@ -24,7 +24,7 @@ interface HomeView {
 export function homeView({ name }: Model): HomeView {
   const character = name.split(':')[0];
   if (character === 'hero') return { yaw: 8, zoom: 1.07, light: [80, 15] };
-  if (character === 'bar') return { yaw: 60, zoom: 0.95, light: [50, 35] };
+  if (character === 'bar') return { yaw: 60, zoom: 0.87, light: [50, 35] };
   return { yaw: 25, zoom: 0.95, light: [75, 30] };
 }
 

@@ -4,7 +4,8 @@ import type { Subject } from './subject.ts';
 
 /** Figures that change faster cannot be read. */
 const LEAST_REST_MS = 300;
-/** While the clock plays, measuring rests for this many times as long as it took. */
+const MOST_REST_MS = 1500;
+/** While the clock plays, measuring rests for this many times as long as it took, within those limits. */
 const REST_FACTOR = 3;
 
 export interface DrawnPose {
@@ -42,10 +43,10 @@ export class LiveErrors {
       const start = performance.now();
       await this.measure(pose);
       if (!this.lab.clock.playing) continue;
-      const rest = Math.max(REST_FACTOR * (performance.now() - start), LEAST_REST_MS);
+      const rest = Math.min(REST_FACTOR * (performance.now() - start), MOST_REST_MS);
       const end = performance.now() + rest;
-      while (this.lab.clock.playing && performance.now() < end)
-        await new Promise((resolve) => setTimeout(resolve, LEAST_REST_MS));
+      do await new Promise((resolve) => setTimeout(resolve, LEAST_REST_MS));
+      while (this.lab.clock.playing && performance.now() < end);
     }
   }
 

@@ -1,7 +1,7 @@
 import { MESH_VIEWS, type MeshView } from '../../measure/mesh-views.ts';
 import type { Model } from '../../model/model.ts';
 import type { Lab } from '../shell/lab.ts';
-import { h, section, select, slider, toggle, type Control } from '../ui/controls.ts';
+import { h, section, select, slider, toggle, type Control, type Input } from '../ui/controls.ts';
 import { techniquePicker } from '../ui/technique-picker.ts';
 import { homeView } from './framing.ts';
 import { findPreset, type Preset } from './presets.ts';
@@ -146,7 +146,7 @@ function viewportSection({ state, change }: Editor): Control<State> {
 }
 
 function lightSection({ model }: Lab, { change }: Editor): Control<State> {
-  const angle = (label: string, most: number) =>
+  const angle = (label: string, most: number): Input<number> =>
     slider(label, { min: -most, max: most, step: 1, format: (degrees) => `${degrees}°` }, 0, () =>
       change({ light: [azimuth.input.valueAsNumber, elevation.input.valueAsNumber] }),
     );

@@ -130,7 +130,7 @@ export function knobs(): Knob[] {
     {
       option: 'shareTexels',
       param: 'share-texels',
-      label: 'Seam vertices',
+      label: 'Seam texels',
       appliesTo: ({ source }) => source === 'vertex-texture',
       choices: [
         [undefined, 'shared'],
