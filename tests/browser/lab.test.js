@@ -157,11 +157,14 @@ describe('the crowd screen', () => {
   test('goes back to its model when the new one cannot be prepared', async () => {
     await labelled(page, 'Source').selectOption('vertex-texture');
     await labelled(page, 'Normals').selectOption('standard');
-    await labelled(page, 'Sample rate').selectOption('120');
+    await labelled(page, 'Sample rate').selectOption('6');
     await drawn(page, 'vertex-texture/lbs/standard');
     const [clip] = small.clips;
-    const tracks = clip.tracks.map((track) => ({ ...track, times: track.times.map((time) => time * 4000) }));
-    const endless = { ...small, clips: [{ ...clip, duration: clip.duration * 4000, tracks }] };
+    const tracks = clip.tracks.map((track) => ({
+      ...track,
+      times: track.times.map((time) => time * 80_000),
+    }));
+    const endless = { ...small, clips: [{ ...clip, duration: clip.duration * 80_000, tracks }] };
     await page.setInputFiles('#file', {
       name: 'long.glb',
       mimeType: '',
@@ -203,6 +206,7 @@ describe('the crowd screen', () => {
     await press('Shift+ArrowLeft');
     await soon(query).toMatchObject({ model: 'pill', count: '4', spacing: '2', lod: '1', culling: '0' });
     await soon(() => query().camera).toBeDefined();
+    await framesDone();
     const [state, shown] = [query(), await picture(page)];
 
     await page.getByRole('button', { name: 'Benchmark', exact: true }).click();
@@ -215,6 +219,7 @@ describe('the crowd screen', () => {
   });
 
   test('recovers from a lost device, but not for ever', async () => {
+    await framesDone();
     const before = await picture(page);
     for (let loss = 0; loss < 2; loss++) {
       await page.evaluate(() => window.device.destroy());
