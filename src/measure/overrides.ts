@@ -33,7 +33,7 @@ export interface Trial<T> {
 }
 
 /** All that WGSL takes for the end of a line. */
-const LINE_BREAK = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/g; // eslint-disable-line no-control-regex
+const LINE_BREAK = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/g;
 
 const countBreaks = (text: string): number => text.match(LINE_BREAK)?.length ?? 0;
 

@@ -13,6 +13,7 @@ import {
 } from '@codemirror/view';
 import type { Place, ShaderProblem } from '../../measure/overrides.ts';
 import { h } from '../ui/controls.ts';
+import { lineDiff } from './line-diff.ts';
 import { wgsl } from './wgsl-language.ts';
 
 export interface Sides {
@@ -22,8 +23,7 @@ export interface Sides {
   onEdit?: (text: string) => void;
 }
 
-/** The default gives up on texts as far apart as two complete shaders. */
-const DIFF = { scanLimit: 20_000, timeout: 300 };
+const DIFF = { override: lineDiff };
 
 class MessageWidget extends WidgetType {
   private readonly message: string;
