@@ -1,5 +1,6 @@
+import { sceneKey } from '../../measure/report/report.ts';
 import { techniqueColors, timeChart } from '../../measure/report/time-chart.ts';
-import type { BenchResult, Metric } from '../../measure/result.ts';
+import type { Metric } from '../../measure/result.ts';
 import type { Lab } from '../shell/lab.ts';
 import { h, select, type Options } from '../ui/controls.ts';
 import { runCard } from './run-card.ts';
@@ -66,16 +67,11 @@ export class ResultsView {
   private drawChart(): void {
     const charted = this.runs.listed().filter((run) => run.charted);
     const colorOf = techniqueColors(this.runs.all.map(({ result }) => result));
-    this.mixed.hidden = new Set(charted.map(({ result }) => sceneOf(result))).size < 2;
+    this.mixed.hidden = new Set(charted.map(({ result }) => sceneKey(result))).size < 2;
     // Two runs may share an adapter, so the legend goes by their names. The chart escapes all its text.
     this.chart.innerHTML = timeChart(
       charted.map(({ name, result }) => ({ ...result, adapter: name })),
       { metric: this.metric, colorOf },
     );
   }
-}
-
-/** How long a run took its samples for has no bearing on what they measure. */
-function sceneOf({ model, settings: s }: BenchResult): string {
-  return JSON.stringify([model.hash, s.width, s.height, s.sampleCount, s.material, s.clip, s.prepare]);
 }

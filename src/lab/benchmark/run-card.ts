@@ -2,10 +2,10 @@ import { BREAKPOINT_KEY, breakpointTable, PAIR_KEY, pairTable } from '../../meas
 import { analyze, type Analysis } from '../../measure/analysis.ts';
 import { resultToCsv } from '../../measure/result-csv.ts';
 import type { BenchResult } from '../../measure/result.ts';
-import { fileStem } from '../inspect/export-client.ts';
+import { fileStem } from '../ui/file-stem.ts';
 import type { Lab } from '../shell/lab.ts';
 import { button, h, toggle, type Child } from '../ui/controls.ts';
-import { tableElement } from '../inspect/table.ts';
+import { tableElement } from '../ui/table.ts';
 import type { Run, Runs } from './runs.ts';
 
 export const SOFTWARE_CAUTION = "Software adapter: these are a CPU's times, and no guide to any GPU's.";

@@ -5,7 +5,8 @@ import type { PrepareOptions } from '../../skinning/prepare-options.ts';
 import type { Lab } from '../shell/lab.ts';
 import { button, h, section, select, type Child } from '../ui/controls.ts';
 import { bakeStatistics } from './bake-statistics.ts';
-import { exportInWorker, fileStem } from './export-client.ts';
+import { fileStem } from '../ui/file-stem.ts';
+import { exportInWorker } from './export-client.ts';
 import type { ExportKind } from './export-files.ts';
 import { sheetOf, type Plane, type Sheet } from './texture-sheet.ts';
 

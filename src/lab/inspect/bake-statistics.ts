@@ -2,7 +2,7 @@ import type { Asset } from '../../bake/asset.ts';
 import { formatShare, reportOf } from '../../bake/file/report.ts';
 import { formatNumber } from '../../measure/analysis-format.ts';
 import { figure, h } from '../ui/controls.ts';
-import { tableElement } from './table.ts';
+import { tableElement } from '../ui/table.ts';
 
 /** The size and error of a baked asset, as a whole and by clip. */
 export function bakeStatistics(asset: Asset, onlyClip?: number): HTMLElement[] {

@@ -16,8 +16,3 @@ export function exportInWorker(job: ExportJob, signal: AbortSignal): Promise<Uin
     worker.postMessage(job);
   }).finally(() => worker.terminate());
 }
-
-/** A model's name without its extension, fit to start the name of a download. */
-export function fileStem(name: string): string {
-  return name.replace(/\.(glb|gltf|fbx)$/i, '').replace(/[^\p{L}\p{N}_-]+/gu, '-') || 'model';
-}

@@ -4,7 +4,7 @@ import { h, section, select, toggle } from '../ui/controls.ts';
 import { poseOf, type Moment } from './joint-pose.ts';
 import { jointValues } from './joint-values.ts';
 import { describeBounds } from './overlay.ts';
-import { tableElement } from './table.ts';
+import { tableElement } from '../ui/table.ts';
 
 const STRETCH_NOTE = 'This joint also scales or shears, which DQS applies apart from the dual quaternion.';
 

@@ -62,7 +62,8 @@ ${figure(title, caption, barChart(title, [...byTechnique.values()].flat(), { leg
 </section>`;
 }
 
-function sceneKey({ model, settings }: BenchResult): string {
+/** Equal for runs that measured the same thing. How long they sampled has no bearing on that. */
+export function sceneKey({ model, settings }: BenchResult): string {
   const { width, height, sampleCount, material, clip, prepare } = settings;
   return JSON.stringify([model.hash, width, height, sampleCount, material, clip, prepare]);
 }

@@ -1,5 +1,5 @@
 import type { Table } from '../../measure/analysis-format.ts';
-import { h } from '../ui/controls.ts';
+import { h } from './controls.ts';
 import './table.css';
 
 /** Scrolls sideways where it lacks room. */
