@@ -1,6 +1,6 @@
 import type { Model } from '../../model/model.ts';
 import { nearestTechnique } from '../../skinning/technique.ts';
-import { button, h, numberField, section, select, slider, toggle } from '../ui/controls.ts';
+import { button, h, numberField, section, select, slider, toggle, type Input } from '../ui/controls.ts';
 import { techniquePicker } from '../ui/technique-picker.ts';
 import { bakingChoices } from './baking.ts';
 import type { Readout } from './readout.ts';
@@ -32,7 +32,7 @@ export function createPanel(
   const several = model.clips.length > 1;
   const clips = model.clips.map(({ name }, index) => [index, name] as const);
   const mixed = several ? 'All, mixed' : (model.clips[0]?.name ?? 'None');
-  const switchFor = (name: 'fades' | 'shadows' | 'culling' | 'lod', label: string) =>
+  const switchFor = (name: 'fades' | 'shadows' | 'culling' | 'lod', label: string): Input<boolean> =>
     toggle(label, settings[name], (on) => change({ [name]: on }));
   const controls = {
     count: numberField('Instances', COUNT, settings.count, (count) => change({ count })),

@@ -127,10 +127,12 @@ class CrowdScreen implements Screen {
 
   private async build(settings: Settings, signal: AbortSignal, progress: Progress): Promise<void> {
     const { lab, scene: old } = this;
+    const { technique, baking, lod } = settings;
+    const options = { technique: formatTechnique(technique), levelsOfDetail: lod || undefined };
+    // Even for an asset that it has: that is cached, and asking makes its warnings the ones shown.
+    const asset = await lab.prepare({ ...options, ...bakingFor(technique.source, baking) }, signal);
+    signal.throwIfAborted();
     if (!old?.fits(settings)) {
-      const { technique, baking, lod } = settings;
-      const options = { technique: formatTechnique(technique), levelsOfDetail: lod || undefined };
-      const asset = await lab.prepare({ ...options, ...bakingFor(technique.source, baking) }, signal);
       progress('Building the crowd', 0);
       const scene = await CrowdScene.create(lab, this.target.format, asset, settings);
       if (signal.aborted) return scene.destroy();
