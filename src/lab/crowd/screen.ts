@@ -15,6 +15,8 @@ import { COUNT, readSettings, writeSettings, type Settings } from './settings.ts
 import './style.css';
 
 const HOME_YAW = 0.35;
+/** Clips reach beyond the bounds of the stance. */
+const HOME_MARGIN = 1.08;
 /** The camera rises with the count, or the front rows would hide the rest. */
 const HOME_PITCH = { alone: 0.15, perTenfold: 0.16, most: 0.55 };
 
@@ -107,7 +109,8 @@ class CrowdScreen implements Screen {
     if (!this.scene) return { target: [0, 0, 0], yaw: 0, pitch: 0, distance: 1 };
     const { alone, perTenfold, most } = HOME_PITCH;
     const pitch = Math.min(alone + perTenfold * Math.log10(this.scene.settings.count), most);
-    return orbitAround(this.scene.bounds, this.target.aspect, HOME_YAW, pitch);
+    const orbit = orbitAround(this.scene.bounds, this.target.aspect, HOME_YAW, pitch);
+    return { ...orbit, distance: orbit.distance * HOME_MARGIN };
   }
 
   private async change(change: Partial<Settings>): Promise<void> {

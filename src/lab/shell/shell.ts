@@ -126,6 +126,7 @@ export class Shell {
   private choose(choice: ModelChoice, address?: string): void {
     this.menu.close();
     this.tasks.dismissError();
+    hideNotice();
     // Clips go to the model on its way if there is one, and otherwise to the one shown.
     const onto = this.loading?.choice ?? this.model?.worker.loaded;
     void this.load(isSource(choice) ? { ...choice, onto } : choice, address, true);
