@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ensureChromium } from './chromium.js';
 import { ensureLavapipe } from './deno.js';
-import { run, runAlongside } from './shell.js';
+import { root, run, runAlongside } from './shell.js';
 
 const failedSteps = [];
 
@@ -25,6 +25,7 @@ await Promise.all(
   ),
 );
 
+process.env.SINEW_BUILT_LAB = join(root, 'dist/lab');
 const folder = mkdtempSync(join(tmpdir(), 'sinew-test-'));
 const reportFile = join(folder, 'report.json');
 const filters = process.argv.slice(2).map((filter) => JSON.stringify(filter));

@@ -118,7 +118,7 @@ test('destroy frees every buffer and texture, even of a rebuild under way', asyn
 });
 
 test('GPU memory is flat over 1,000 rounds of adding, removing and switching technique', async () => {
-  const roundsPerSwitch = process.env.SINEW_TEST_ALL ? 1 : 50;
+  const roundsPerSwitch = process.env.SINEW_TEST_ALL ? 1 : 125;
   const techniques = [...STAGES.map((stage) => atStage(stage)), 'bone-texture', 'vertex-texture', 'storage'];
   const assets = [];
   for (const technique of techniques) assets.push(await assetOf('pill:100', technique));

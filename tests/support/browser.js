@@ -8,6 +8,8 @@ import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { chromiumFlags, findChromium } from '../../src/cli/chromium.ts';
 
 const configFile = join(import.meta.dirname, '../../vite.config.js');
+/** `npm test` has just built one. A test file that is run alone builds its own. */
+const BUILT_LAB = process.env.SINEW_BUILT_LAB;
 const PATIENCE_MS = 60_000;
 
 /** The cheapest page that draws: one instance with no floor, and a paused clock so that nothing redraws. */
@@ -24,9 +26,9 @@ export function useLab({ keepPages = false, isExpected = () => false } = {}) {
   let outDir, server, browser;
 
   beforeAll(async () => {
-    outDir = await mkdtemp(join(tmpdir(), 'sinew-lab-'));
+    outDir = BUILT_LAB ?? (await mkdtemp(join(tmpdir(), 'sinew-lab-')));
     const config = { configFile, logLevel: 'error', build: { outDir } };
-    await build(config);
+    if (!BUILT_LAB) await build(config);
     server = await preview({ ...config, base: '/some/path/', preview: { port: 0 } });
     browser = await chromium.launch({ executablePath: findChromium(), args: chromiumFlags(true) });
   });
@@ -37,7 +39,7 @@ export function useLab({ keepPages = false, isExpected = () => false } = {}) {
   afterAll(async () => {
     await browser?.close();
     await server?.close();
-    if (outDir) await rm(outDir, { recursive: true });
+    if (outDir && !BUILT_LAB) await rm(outDir, { recursive: true });
   });
 
   return {
