@@ -78,11 +78,10 @@ export class CrowdResources {
     for (const level of new Set(runs.map((run) => run.list))) this.addPainters(level);
     if (!selection) return;
     selection.indirect.finish(gpu, lengths);
-    const { colorFormat, depthFormat: depthStencilFormat = 'depth24plus', sampleCount } = options;
     const encoder = gpu.device.createRenderBundleEncoder({
-      colorFormats: [colorFormat],
-      depthStencilFormat,
-      sampleCount,
+      colorFormats: [options.colorFormat],
+      depthStencilFormat: targetState(options).depthStencil.format,
+      sampleCount: options.sampleCount,
     });
     const drawCalls = this.painters.reduce((sum, painter) => sum + painter.draw(encoder, capacity), 0);
     this.bundled = { bundles: [encoder.finish()], drawCalls };
