@@ -1,9 +1,10 @@
 /** All that the screen shows, and its form in the URL. */
 import { MESH_VIEWS, type MeshView } from '../../measure/mesh-views.ts';
-import { formatTechnique, type Technique } from '../../model/methods.ts';
-import { nearestTechnique, parseTechnique } from '../../skinning/technique.ts';
+import { formatTechnique } from '../../model/methods.ts';
+import { nearestTechnique } from '../../skinning/technique.ts';
 import type { Lab } from '../shell/lab.ts';
 import type { ParamValues } from '../shell/params.ts';
+import { techniqueParam } from '../shell/technique-param.ts';
 import { knobs, type Setup, type Tuning } from './setup.ts';
 
 export const LETTERS = ['a', 'b', 'c', 'd'] as const;
@@ -50,7 +51,7 @@ export function readState(lab: Lab): State {
   const [azimuth, elevation] = params.get('light')?.split(',').map(Number) ?? [];
   return {
     setups: LETTERS.slice(0, count).map((letter, index) => ({
-      technique: techniqueOf(params.get(letter)) ?? usualSetup(lab, index).technique,
+      technique: techniqueParam(params.get(letter)) ?? usualSetup(lab, index).technique,
       tuning: tuningOf((name) => params.get(`${letter}.${name}`)),
     })),
     view: MESH_VIEWS.find((view) => view === params.get('view')) ?? 'shaded',
@@ -97,12 +98,4 @@ function tuningOf(read: (param: string) => string | undefined): Tuning {
       choices.find(([value]) => spell(value) === read(param))?.[0],
     ]),
   );
-}
-
-function techniqueOf(text: string | undefined): Technique | undefined {
-  try {
-    return text === undefined ? undefined : parseTechnique(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -6,6 +6,7 @@ import { parseTechnique } from '../../skinning/technique.ts';
 import type { Lab, OpenScreen } from '../shell/lab.ts';
 import { button, h, section, select } from '../ui/controls.ts';
 import { techniquePicker } from '../ui/technique-picker.ts';
+import { techniqueParam } from '../shell/technique-param.ts';
 import { EditStore } from './edit-store.ts';
 import { HangGuard } from './hang-guard.ts';
 import { Preview } from './preview.ts';
@@ -21,11 +22,7 @@ type Side = keyof typeof DEFAULTS;
 const DEBOUNCE_MS = 400;
 
 function techniqueOf({ params }: Lab, side: Side): Technique {
-  try {
-    return parseTechnique(params.get(side) ?? DEFAULTS[side]);
-  } catch {
-    return parseTechnique(DEFAULTS[side]);
-  }
+  return techniqueParam(params.get(side)) ?? parseTechnique(DEFAULTS[side]);
 }
 
 function clipOf({ params, model }: Lab): number | null {

@@ -1,0 +1,11 @@
+import type { Technique } from '../../model/methods.ts';
+import { parseTechnique } from '../../skinning/technique.ts';
+
+/** The technique that a URL names. A missing or bad name gives none, so that the screen takes its default. */
+export function techniqueParam(text: string | undefined): Technique | undefined {
+  try {
+    return text === undefined ? undefined : parseTechnique(text);
+  } catch {
+    return undefined;
+  }
+}
